@@ -3,13 +3,13 @@
 //! Invariant: one thread alone gives the answer, the first to call [`claim`]. Nothing here allocates
 //! or takes a lock, so it works inside the allocator and inside a signal handler.
 
-use std::fs::File;
 use std::io::Write;
 use std::os::fd::RawFd;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use super::destination::Destination;
 use super::output::ERROR_STATUS;
 
 /// How long a reader may keep the last words waiting.
@@ -41,18 +41,18 @@ impl Cause {
 pub struct Farewell {
     status: u8,
     texts: [String; 3],
-    file: Option<(File, String)>,
+    files: Vec<(Destination, String)>,
 }
 
 impl Farewell {
     /// An exit status, and for each cause the lines for standard output.
     pub fn new(status: u8, text: impl Fn(Cause) -> String) -> Self {
-        Self { status, texts: [Cause::Time, Cause::Memory, Cause::Signal].map(text), file: None }
+        Self { status, texts: [Cause::Time, Cause::Memory, Cause::Signal].map(text), files: Vec::new() }
     }
 
     /// Also replaces what `file` holds.
-    pub fn with_file(self, file: File, content: String) -> Self {
-        Self { file: Some((file, content)), ..self }
+    pub fn add_file(&mut self, file: Destination, content: String) {
+        self.files.push((file, content));
     }
 }
 
@@ -73,10 +73,8 @@ pub fn give_up(cause: Cause) {
         && !CLAIMED.swap(true, Ordering::SeqCst)
     {
         LEAVING.store(true, Ordering::SeqCst);
-        if let Some((file, content)) = &farewell.file {
-            // A pipe or a device has no length to reset.
-            file.set_len(0).ok();
-            if (&*file).write_all(content.as_bytes()).is_err() {
+        for (file, content) in &farewell.files {
+            if file.emptied().and_then(|mut file| file.write_all(content.as_bytes())).is_err() {
                 write_raw(libc::STDERR_FILENO, "tercel: error: cannot write the result file\n");
                 exit(ERROR_STATUS);
             }

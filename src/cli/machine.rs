@@ -4,6 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
+pub const MEGABYTE: usize = 1 << 20;
+
 /// More workers than this seldom pay for their memory.
 const MAX_DEFAULT_THREADS: usize = 8;
 
@@ -14,7 +16,7 @@ pub fn default_threads() -> usize {
 
 /// The bytes that the process can hold with some margin before the kernel would kill it.
 pub fn usable_memory() -> Option<usize> {
-    let physical = configured(libc::_SC_PHYS_PAGES).zip(configured(libc::_SC_PAGESIZE));
+    let physical = configured(libc::_SC_PHYS_PAGES).zip(page_size());
     let physical = physical.map(|(pages, size)| pages.saturating_mul(size));
     physical.into_iter().chain(control_group_memory()).min().map(|bytes| bytes / 20 * 19)
 }
@@ -44,24 +46,43 @@ pub fn peak_memory() -> usize {
         let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
         line.split_whitespace().next()?.parse::<usize>().ok().map(|kibibytes| kibibytes << 10)
     };
-    let unit = if cfg!(target_os = "macos") { 1 } else { 1 << 10 };
-    from_proc().unwrap_or_else(|| usage().ru_maxrss as usize * unit)
+    from_proc().unwrap_or_else(|| Usage::of(libc::RUSAGE_SELF).peak_bytes)
 }
 
-/// User and system time, over all threads.
 pub fn processor_time() -> Duration {
-    let duration = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    let usage = usage();
-    duration(usage.ru_utime) + duration(usage.ru_stime)
+    Usage::of(libc::RUSAGE_SELF).processor_time
 }
 
-fn usage() -> libc::rusage {
-    // SAFETY: the structure holds only numbers, and the call only fills it in.
-    unsafe {
-        let mut usage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-        usage
+pub struct Usage {
+    /// User and system time, over all threads.
+    pub processor_time: Duration,
+    /// Of the largest process.
+    pub peak_bytes: usize,
+}
+
+impl Usage {
+    pub fn of_reaped_descendants() -> Self {
+        Self::of(libc::RUSAGE_CHILDREN)
     }
+
+    fn of(whom: libc::c_int) -> Self {
+        // SAFETY: the structure holds only numbers, and the call only fills it in.
+        let usage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(whom, &mut usage);
+            usage
+        };
+        let duration = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+        let unit = if cfg!(target_os = "macos") { 1 } else { 1 << 10 };
+        Self {
+            processor_time: duration(usage.ru_utime) + duration(usage.ru_stime),
+            peak_bytes: usage.ru_maxrss as usize * unit,
+        }
+    }
+}
+
+pub fn page_size() -> Option<usize> {
+    configured(libc::_SC_PAGESIZE)
 }
 
 fn configured(name: libc::c_int) -> Option<usize> {

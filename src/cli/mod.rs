@@ -6,9 +6,11 @@ mod check;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod cnf;
+mod destination;
 mod ending;
 mod equiv;
 mod explain;
+mod file_names;
 mod generate;
 mod machine;
 mod manual;
@@ -16,10 +18,10 @@ mod output;
 mod overwrite;
 mod proof_file;
 mod prove;
-mod reading;
 mod solve;
 mod solving;
 mod source;
+mod strictness;
 mod watchdog;
 
 use std::process::ExitCode;

@@ -1,4 +1,4 @@
-//! Messages on standard error, and what a closed standard output means.
+//! Messages on standard error, the answer of a stopped run, and what a closed standard output means.
 //!
 //! Invariant: nothing here panics when a stream is closed or full, as `eprintln!` would.
 
@@ -17,9 +17,25 @@ pub fn warn(warning: impl Display) {
     print_message(&format!("c warning: {}\n", ascii_line(&warning.to_string())));
 }
 
+/// Prints a remark of a command whose standard output no client parses.
+pub fn remark(text: &str) {
+    print_message(&format!("tercel: {}\n", printable(text)));
+}
+
 fn print_message(message: &str) {
     // There is nowhere left to report a failure.
     io::stderr().write_all(message.as_bytes()).ok();
+}
+
+/// All that a command prints when `cause` has stopped it short of an answer.
+pub fn unknown_answer(cause: &str, quiet: bool, json: bool) -> String {
+    if json {
+        format!("{}\n", serde_json::json!({ "status": "UNKNOWN", "stopped_by": cause }))
+    } else if quiet {
+        "s UNKNOWN\n".to_owned()
+    } else {
+        format!("c stopped by {cause}\ns UNKNOWN\n")
+    }
 }
 
 /// Whether `error` only says that the reader of the output has gone, as `head` does.

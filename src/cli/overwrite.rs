@@ -1,19 +1,24 @@
 //! Keeps an output from replacing a formula, as `tercel *.cnf` otherwise would.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, Metadata};
 use std::io::{self, Read};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use anyhow::bail;
+use anyhow::{Context, bail};
 use tercel::internal::dimacs;
 use tercel::internal::formula::Graph;
 use tercel::internal::input::Input;
 use tercel::internal::stop::Stop;
 
+use super::{destination, file_names};
+
 /// How far into a file a header is looked for.
-const SAMPLE_BYTES: u64 = 1 << 16;
+const SAMPLE_BYTES: usize = 1 << 16;
+
+/// A damaged formula is still the user's, and only its name may show what it is.
+const FORMULA_EXTENSIONS: [&str; 7] = ["cnf", "dimacs", "icnf", "wcnf", "aag", "aig", "logic"];
+/// A text proof that neither deletes nor refutes is a CNF without a header, but for its name.
+const PROOF_NAMES: [&str; 6] = ["proof", "drat", "drup", "lrat", "sr", "dsr"];
 
 /// Fails if writing `what` to `path` would destroy an input or another formula. `-` among the
 /// `inputs` is standard input.
@@ -32,72 +37,91 @@ pub fn protect_unless(
     let Some(target) = fs::metadata(path).ok().filter(|target| target.is_file() && target.len() > 0) else {
         return Ok(());
     };
-    let is_target = |input: &&Path| metadata(input).is_ok_and(|input| is_same_file(&input, &target));
-    let content = if inputs.iter().any(is_target) {
-        "is the input"
-    } else if !is_earlier(path) && (has_formula_name(path) || holds_formula(path)) {
-        "holds a formula"
+    // After a mistyped subcommand, the missing input is the cause, and `--force` is no cure.
+    let sources: Vec<Metadata> = inputs.iter().map(|input| metadata(input)).collect::<Result<_, _>>()?;
+    let objection = if sources.iter().any(|source| destination::is_same_file(source, &target)) {
+        Some("is the input")
+    } else if is_earlier(path) {
+        None
     } else {
-        return Ok(());
+        sign_of_formula(path, inputs)
     };
+    let Some(objection) = objection else { return Ok(()) };
     bail!(
-        "{} {content}, and the {what} would overwrite it; name another file or pass --force \
+        "{} {objection}, and the {what} would overwrite it; name another file or pass --force \
          (to solve several files, use 'tercel batch')",
         path.display()
     )
 }
 
-pub fn is_same_file(first: &Metadata, second: &Metadata) -> bool {
-    (first.dev(), first.ino()) == (second.dev(), second.ino())
+fn metadata(input: &Path) -> anyhow::Result<Metadata> {
+    let of_stdin = || destination::duplicate(io::stdin())?.metadata();
+    let metadata = if input == "-" { of_stdin() } else { fs::metadata(input) };
+    metadata.with_context(|| format!("cannot read {}", input.display()))
 }
 
-fn metadata(input: &Path) -> io::Result<Metadata> {
-    if input == "-" {
-        File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata()
-    } else {
-        fs::metadata(input)
-    }
-}
-
-/// A damaged formula is still the user's, and only its name may show what it is.
-fn has_formula_name(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let mut extensions =
-        name.split('.').skip(1).filter(|part| !["gz", "xz", "lzma", "bz2", "zst"].contains(part));
-    extensions
-        .by_ref()
-        .last()
-        .is_some_and(|extension| ["cnf", "dimacs", "wcnf", "aag", "aig"].contains(&extension))
-}
-
-fn holds_formula(path: &Path) -> bool {
+fn sign_of_formula(path: &Path, inputs: &[&Path]) -> Option<&'static str> {
     let mut sample = Vec::new();
     // Whatever could be read before an error is still worth a look.
-    let open = || Input::open(Some(path)).and_then(Input::decoded);
-    open().and_then(|input| input.take(SAMPLE_BYTES).read_to_end(&mut sample)).ok();
-    if sample.split(|byte| matches!(byte, b'\n' | b'\r')).any(is_header) || is_formula_text(&sample) {
-        return true;
+    open(path).and_then(|input| input.take(SAMPLE_BYTES as u64).read_to_end(&mut sample)).ok();
+    let is_output = is_proof_or_result(&sample);
+    let extension = file_names::content_extension(path);
+    if file_names::has_content_extension(path, &FORMULA_EXTENSIONS)
+        || lines(&sample).any(is_header)
+        || !is_output && is_formula_text(path, &sample)
+        || !(is_output && file_names::mentions(path, &PROOF_NAMES)) && is_bare_clauses(path)
+    {
+        return Some("holds a formula");
     }
-    // Without a header, a CNF differs from a text proof in that it neither deletes clauses nor ends
-    // in the empty one.
-    let parsed =
-        open().ok().and_then(|input| dimacs::read(input, dimacs::Strictness::Relaxed, &Stop::default()).ok());
-    parsed.is_some_and(|parsed| parsed.cnf.clauses().last().is_some_and(|clause| !clause.is_empty()))
+    let is_alike = |input: &&Path| extension.is_some() && file_names::content_extension(input) == extension;
+    (!is_output && inputs.iter().any(is_alike)).then_some("is named like the input")
 }
 
-/// A single word such as `UNSAT` is a formula too, but more likely an earlier result.
-fn is_formula_text(sample: &[u8]) -> bool {
-    let is_cut = sample.len() as u64 == SAMPLE_BYTES;
-    let end = memchr::memrchr(b'\n', sample).filter(|_| is_cut).unwrap_or(sample.len());
-    let mut graph = Graph::default();
-    graph.parse(&String::from_utf8_lossy(&sample[..end])).is_ok() && graph.atom_count() > 1
+fn open(path: &Path) -> io::Result<Input<'static>> {
+    Input::open(Some(path))?.decoded()
+}
+
+fn lines(sample: &[u8]) -> impl Iterator<Item = &[u8]> {
+    sample.split(|byte| matches!(byte, b'\n' | b'\r'))
+}
+
+fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+fn is_proof_or_result(sample: &[u8]) -> bool {
+    let is_number = |word: &[u8]| word.strip_prefix(b"-").unwrap_or(word).iter().all(u8::is_ascii_digit);
+    matches!(sample, [b'a' | b'd', rest @ ..] if rest.contains(&0))
+        || sample.starts_with(b"pseudo-Boolean proof")
+        || words(sample).all(|word| is_number(word) || matches!(word, b"d" | b"SAT" | b"UNSAT" | b"INDET"))
 }
 
 fn is_header(line: &[u8]) -> bool {
-    let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let mut words = words(line);
     match (words.next(), words.next()) {
         (Some(b"p" | b"P"), Some(kind)) => kind.to_ascii_lowercase().ends_with(b"cnf"),
         (Some(b"aag" | b"aig"), Some(count)) => count.iter().all(u8::is_ascii_digit),
         _ => false,
     }
+}
+
+/// A single word is a formula too, but more likely a note.
+fn is_formula_text(path: &Path, sample: &[u8]) -> bool {
+    let parses = |text: &str| {
+        let mut graph = Graph::default();
+        graph.parse(text).is_ok() && graph.atom_count() > 1
+    };
+    let is_cut = sample.len() == SAMPLE_BYTES;
+    let end = memchr::memrchr(b'\n', sample).filter(|_| is_cut).unwrap_or(sample.len());
+    // The sample may end inside a long formula.
+    parses(&String::from_utf8_lossy(&sample[..end]))
+        || is_cut && open(path).and_then(Input::into_string).is_ok_and(|text| parses(&text))
+}
+
+/// Without a header, a CNF differs from a text proof in that it neither deletes clauses nor ends in
+/// the empty one.
+fn is_bare_clauses(path: &Path) -> bool {
+    let read = |input| dimacs::read(input, dimacs::Strictness::Relaxed, &Stop::default()).ok();
+    let parsed = open(path).ok().and_then(read);
+    parsed.is_some_and(|parsed| parsed.cnf.clauses().last().is_some_and(|clause| !clause.is_empty()))
 }

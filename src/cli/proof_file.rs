@@ -11,6 +11,8 @@ use bzip2::write::BzEncoder;
 use flate2::write::GzEncoder;
 use liblzma::write::XzEncoder;
 
+use super::destination::Destination;
+
 /// The fastest level of each format, since the search waits for the compressor.
 const LEVEL: u32 = 1;
 
@@ -21,7 +23,7 @@ pub struct ProofFile(Arc<Mutex<Box<dyn Sink>>>);
 impl ProofFile {
     /// On a FIFO, this waits for the reader.
     pub fn create(path: &Path) -> io::Result<Self> {
-        let file = File::create(path)?;
+        let file = Destination::create(path)?;
         let sink: Box<dyn Sink> = match path.extension().and_then(|extension| extension.to_str()) {
             Some("gz") => Box::new(GzEncoder::new(file, flate2::Compression::new(LEVEL))),
             Some("xz") => Box::new(XzEncoder::new(file, LEVEL)),

@@ -25,7 +25,6 @@ use super::proof_file::ProofFile;
 use super::watchdog::Watchdog;
 use super::{machine, overwrite};
 
-pub const MEGABYTE: usize = 1 << 20;
 const MAX_THREADS: u64 = 1024;
 
 #[derive(clap::Args)]
@@ -125,7 +124,7 @@ impl SolverArgs {
         let started = Instant::now();
         let options = self.options()?;
         let proof = self.proof_target()?;
-        let memory = self.memory.map(|megabytes| megabytes.saturating_mul(MEGABYTE));
+        let memory = self.memory.map(|megabytes| megabytes.saturating_mul(machine::MEGABYTE));
         Ok(Run {
             watchdog: Watchdog::start(self.time.and_then(|time| started.checked_add(time)), memory)?,
             started,

@@ -31,9 +31,14 @@ fn a_huge_limit_is_no_limit() {
 
 #[test]
 fn the_time_limit_holds_while_blocked_on_a_fifo() {
-    let folder = Folder::new().with("a.cnf", SATISFIABLE).with("out", "SAT\n1 2 3 4 0\n");
-    assert_stopped(&folder.shell("mkfifo fifo; exec \"$TERCEL\" -t 0.05 --result out fifo"), "time limit");
+    let folder =
+        Folder::new().with("a.cnf", SATISFIABLE).with("out", "SAT\n1 2 3 4 0\n").with("core", "earlier");
+    assert_stopped(
+        &folder.shell("mkfifo fifo; exec \"$TERCEL\" -t 0.05 --result out --core core fifo"),
+        "time limit",
+    );
     assert_eq!(folder.read("out"), b"INDET\n");
+    assert_eq!(folder.read("core"), b"");
     assert_eq!(folder.run("-q -t 0.05 a.cnf fifo").stdout, "s UNKNOWN\n");
     assert_eq!(folder.run("--json -t 0.05 fifo").json()["status"], "UNKNOWN");
 }

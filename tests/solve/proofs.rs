@@ -62,6 +62,53 @@ fn a_formula_is_overwritten_only_by_force() {
 }
 
 #[test]
+fn formula_text_is_kept_even_if_it_is_damaged_short_or_long() {
+    let long = format!("(a\n{})\n", "& (b | c)\n".repeat(10_000));
+    for (input, name, content) in [
+        ("a.txt", "b.TXT", "a & (b |\n"),
+        ("a.txt", "b.txt", "!rain\n"),
+        ("a", "b.logic", "a & (b |\n"),
+        ("a", "b", "-d1\nd2\n"),
+        ("a", "b", &long),
+    ] {
+        let folder = Folder::new().with(input, "x | y").with(name, content);
+        folder.run(&format!("{input} {name}")).fails_with("--force");
+        assert!(folder.read(name) == content.as_bytes(), "{name}");
+    }
+}
+
+#[test]
+fn earlier_outputs_are_replaced_even_if_they_are_named_like_the_input() {
+    let folder = Folder::new().with("a.txt", unsatisfiable());
+    for flags in ["", "--no-binary", "--proof-format veripb", ""] {
+        folder.run(&format!("a.txt b.txt --result c.txt {flags}")).answers("UNSATISFIABLE");
+    }
+}
+
+#[test]
+fn an_unfinished_text_proof_is_told_from_bare_clauses_by_its_name() {
+    let folder = Folder::new().with("a.cnf", SATISFIABLE);
+    for name in ["proof.out", "a.drat"] {
+        std::fs::write(folder.path(name), "1 2 0\n-1 0\n").unwrap();
+        folder.run(&format!("a.cnf {name}")).answers("SATISFIABLE");
+    }
+}
+
+#[test]
+fn a_mistyped_subcommand_is_not_sent_to_force() {
+    Folder::new().with("a.cnf", SATISFIABLE).run("slove a.cnf").fails_with("cannot read slove");
+}
+
+#[test]
+fn outputs_share_a_redirected_standard_output() {
+    let folder = Folder::new().with("a.cnf", unsatisfiable()).with("log", "kept\n");
+    folder.run("-q a.cnf --result /dev/stdout >> log");
+    assert_eq!(folder.read("log"), b"kept\nUNSAT\ns UNSATISFIABLE\n");
+    assert_eq!(folder.run("a.cnf /dev/stdout --no-binary > both").status, Some(20));
+    assert_eq!(folder.run("check -q a.cnf both").stdout, "s VERIFIED\n");
+}
+
+#[test]
 fn a_bad_input_leaves_earlier_outputs_alone() {
     let folder = Folder::new().with("proof", "earlier").with("out", "UNSAT\n");
     folder.run("missing.cnf proof --result out").fails_with("missing.cnf");
@@ -76,6 +123,15 @@ fn a_failed_write_is_an_error_and_no_answer() {
     folder.shell("ln -s /dev/full full.gz; exec \"$TERCEL\" a.cnf full.gz").fails_with("No space left");
     folder.shell("ulimit -f 1; exec \"$TERCEL\" a.cnf proof").fails_with("too large");
     folder.shell("mkfifo fifo; true < fifo & exec \"$TERCEL\" hard.cnf fifo").fails_with("Broken pipe");
+}
+
+#[test]
+fn an_lrat_proof_whose_reader_has_gone_is_an_error() {
+    let folder = Folder::new();
+    // The LRAT proof is more than a pipe holds.
+    folder.shell("$TERCEL gen php 8 7 | tee a.cnf | $TERCEL --plain -j 1 - proof").answers("UNSATISFIABLE");
+    let script = "mkfifo fifo; true < fifo & exec \"$TERCEL\" check a.cnf proof --lrat fifo";
+    folder.shell(script).fails_with("cannot write fifo");
 }
 
 #[test]

@@ -9,17 +9,18 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use evidence::Verdict;
 use tercel::internal::check::Trimmed;
 use tercel::internal::dimacs;
+use tercel::internal::input::Input;
 use tercel::internal::stop::Stop;
 
 use super::ending::{self, Cause, Farewell};
 use super::proof_file::ProofFile;
-use super::reading::{StrictnessArgs, read_cnf};
+use super::strictness::StrictnessArgs;
 use super::watchdog::Watchdog;
-use super::{UNDECIDED_STATUS, overwrite};
+use super::{UNDECIDED_STATUS, output, overwrite};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -87,13 +88,16 @@ impl Args {
     }
 
     fn judge(&self, trimmed: Option<&mut Trimmed>, stop: &Stop) -> anyhow::Result<Verdict> {
-        let cnf = match read_cnf(Some(&self.cnf), self.strictness.strictness(), stop) {
-            Err(dimacs::Error::Stopped) => return Ok(Verdict::Stopped),
-            result => result?,
-        };
+        let input = Input::open(Some(&self.cnf))?;
+        let dimacs::Parsed { cnf, warnings, .. } =
+            match dimacs::read(input, self.strictness.strictness(), stop) {
+                Err(dimacs::Error::Stopped) => return Ok(Verdict::Stopped),
+                result => result?,
+            };
+        warnings.iter().for_each(output::warn);
         match (&self.proof, &self.model) {
             (Some(proof), _) => evidence::judge_proof(&cnf, proof, trimmed, stop),
-            (None, Some(output)) => evidence::judge_model(&cnf, output),
+            (None, Some(model)) => evidence::judge_model(&cnf, model),
             (None, None) => unreachable!("the parser of arguments requires one"),
         }
     }
@@ -107,7 +111,8 @@ impl Args {
             buffered.flush()?;
             file.finish()
         };
-        write().with_context(|| format!("cannot write {}", path.display()))
+        // As text, so that a reader who closes the FIFO is not taken for a closed standard output.
+        write().map_err(|error| anyhow!("cannot write {}: {error}", path.display()))
     }
 
     fn answer(&self, remark: &str, verdict: &str) -> String {
@@ -115,6 +120,6 @@ impl Args {
     }
 
     fn farewell(&self, cause: Cause) -> String {
-        self.answer(&format!("stopped by {}", cause.name()), "UNKNOWN")
+        output::unknown_answer(cause.name(), self.quiet, false)
     }
 }

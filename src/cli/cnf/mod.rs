@@ -15,7 +15,6 @@ use tercel::internal::portfolio;
 use tercel::internal::stop::Stop;
 
 use super::output;
-use super::reading::StrictnessArgs;
 use super::source::{Claim, Miter, Names, Problem, SourceArgs};
 
 #[derive(clap::Args)]
@@ -34,8 +33,6 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    strictness: StrictnessArgs,
-    #[command(flatten)]
     source: SourceArgs,
 }
 
@@ -52,7 +49,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 impl Args {
     fn problem(&self) -> anyhow::Result<Problem> {
         let paths: Vec<&Path> = self.input.iter().chain(&self.other).map(PathBuf::as_path).collect();
-        let mut sources = self.source.read_all(&paths, self.strictness.strictness(), &Stop::default())?;
+        let mut sources = self.source.read_all(&paths, &Stop::default())?;
         let mut graph = Graph::default();
         let formulas = if sources.len() > 1 {
             ensure!(!self.negate, "--negate takes one input");

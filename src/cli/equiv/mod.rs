@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use tercel::internal::dimacs::Strictness;
 use tercel::internal::formula::Graph;
 
 use super::prove::{Verdict, VerdictArgs};
@@ -26,7 +25,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let source = &args.common.source;
     args.common.answer("EQUIVALENT", &paths, |run| {
         let mut graph = Graph::default();
-        let miter = Miter::new(&mut graph, &source.read_all(&paths, Strictness::Normal, run.stop())?)?;
+        let miter = Miter::new(&mut graph, &source.read_all(&paths, run.stop())?)?;
         let mut verdict = Verdict::reach(run, source, Names::new(graph, vec![miter.formula]))?;
         if let Some(model) = verdict.counterexample() {
             let values = verdict.names.graph().values(&[miter.formula], |atom| Some(model.value(atom)));

@@ -18,7 +18,6 @@ use tercel::internal::portfolio::{self, Answer, Job};
 use tercel::internal::stop::Stop;
 use tercel::internal::textbook::{self, DEFAULT_LIMIT, Error, Explanation, Output, Question};
 
-use super::reading::StrictnessArgs;
 use super::source::{Claim, SourceArgs, TooLong};
 
 /// What the limit allows of the input, and of the solver's search.
@@ -44,8 +43,6 @@ pub struct Args {
     /// Refuse past this much work, in symbols written or examined
     #[arg(long, value_name = "N", default_value_t = DEFAULT_LIMIT)]
     limit: usize,
-    #[command(flatten)]
-    strictness: StrictnessArgs,
     #[command(flatten)]
     settings: MethodArgs,
     #[command(flatten)]
@@ -96,8 +93,7 @@ impl Args {
     }
 
     fn question(&self) -> anyhow::Result<Question> {
-        let source =
-            self.source.read_one(self.input.as_deref(), self.strictness.strictness(), &Stop::default())?;
+        let source = self.source.read_one(self.input.as_deref(), &Stop::default())?;
         let mut graph = Graph::default();
         let document = source.document(&mut graph)?;
         let negates_goal = self.negate || document.goal.is_some();

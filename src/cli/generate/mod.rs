@@ -10,6 +10,7 @@ pub type Args = Recipe;
 
 pub fn run(recipe: Args) -> anyhow::Result<ExitCode> {
     match write(&recipe, io::stdout().lock()) {
+        // The error is transparent, so `main` would not find the closed pipe among its causes.
         Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
         result => result?,
     }

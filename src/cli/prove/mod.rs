@@ -5,7 +5,6 @@ mod verdict;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use tercel::internal::dimacs::Strictness;
 use tercel::internal::formula::{Formula, Graph};
 use tercel::internal::portfolio::Answer;
 pub use verdict::{Verdict, VerdictArgs};
@@ -28,7 +27,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let (path, source) = (args.input.as_deref(), &args.common.source);
     args.common.answer("VALID", &[path.unwrap_or(Path::new("-"))], |run| {
         let mut graph = Graph::default();
-        let document = source.read_one(path, Strictness::Normal, run.stop())?.document(&mut graph)?;
+        let document = source.read_one(path, run.stop())?.document(&mut graph)?;
         let Claim { premises, negation } = Claim::new(&mut graph, &document);
         let mut verdict = Verdict::reach(run, source, Names::new(graph, negation))?;
         if verdict.holds() && !premises.is_empty() {

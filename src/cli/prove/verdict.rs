@@ -96,13 +96,7 @@ impl VerdictArgs {
     }
 
     fn unknown(&self, cause: &str) -> String {
-        if self.json {
-            format!("{}\n", serde_json::json!({ "status": "UNKNOWN", "stopped_by": cause }))
-        } else if self.quiet {
-            "s UNKNOWN\n".to_owned()
-        } else {
-            format!("c stopped by {cause}\ns UNKNOWN\n")
-        }
+        output::unknown_answer(cause, self.quiet, self.json)
     }
 
     fn write(&self, mut out: impl Write, status: &str, verdict: &Verdict) -> io::Result<()> {

@@ -13,9 +13,10 @@ use tercel::internal::portfolio::{Event, Observer};
 
 use super::Args;
 use super::outcome::Outcome;
-use crate::cli::solving::{MEGABYTE, Run};
+use crate::cli::machine::{self, MEGABYTE};
+use crate::cli::solving::Run;
 use crate::cli::source::Names;
-use crate::cli::{ending, machine, output};
+use crate::cli::{ending, output};
 
 const TEXT_COLUMNS: usize = 78;
 const ROWS_PER_HEADING: usize = 20;

@@ -3,21 +3,19 @@
 //! Invariant: a file is opened before the run, so that a bad path costs no solving, and it keeps
 //! its old content until there is an answer.
 
-use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, ensure};
-use tercel::internal::dimacs::Status;
 
 use super::outcome::Outcome;
+use crate::cli::destination::Destination;
 use crate::cli::ending::Farewell;
-use crate::cli::overwrite::is_same_file;
 
 pub struct AnswerFile {
     what: &'static str,
     path: PathBuf,
-    file: File,
+    file: Destination,
 }
 
 impl AnswerFile {
@@ -27,33 +25,27 @@ impl AnswerFile {
             path != "-",
             "the {what} file cannot be '-', since the answer goes there already; name a file"
         );
-        let file = File::options().write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(|error| failure(what, path, &error))?;
+        let file = Destination::open(path).map_err(|error| failure(what, path, &error))?;
         for (other, other_path) in others {
-            if let (Ok(ours), Some(Ok(theirs))) = (file.metadata(), other_path.map(fs::metadata)) {
-                let collides = ours.is_file() && is_same_file(&ours, &theirs);
-                ensure!(
-                    !collides,
-                    "the {other} and the {what} would both go to {}; name two files",
-                    path.display()
-                );
-            }
+            ensure!(
+                !other_path.is_some_and(|other_path| file.replaces(other_path)),
+                "the {other} and the {what} would both go to {}; name two files",
+                path.display()
+            );
         }
         Ok(Self { what, path: path.to_owned(), file })
     }
 
-    /// Makes `farewell` write this file too, as a result file.
-    pub fn join(&self, farewell: Farewell) -> anyhow::Result<Farewell> {
+    /// Makes `farewell` leave `content` in this file.
+    pub fn join(&self, farewell: &mut Farewell, content: String) -> anyhow::Result<()> {
         let file = self.file.try_clone().map_err(|error| failure(self.what, &self.path, &error))?;
-        Ok(farewell.with_file(file, format!("{}\n", Status::Unknown.minisat_name())))
+        farewell.add_file(file, content);
+        Ok(())
     }
 
     pub fn replace(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
         let replace = || {
-            if self.file.metadata()?.is_file() {
-                self.file.set_len(0)?;
-            }
-            let mut out = BufWriter::new(&self.file);
+            let mut out = BufWriter::new(self.file.emptied()?);
             write(&mut out).and_then(|()| out.flush())
         };
         replace().map_err(|error| failure(self.what, &self.path, &error))

@@ -12,7 +12,7 @@ mod models;
 mod outcome;
 mod question;
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -26,8 +26,7 @@ use tercel::internal::dimacs::{self, Query, Status};
 use tercel::internal::portfolio::Observer;
 use tercel::internal::solver::{Enumeration, Session};
 
-use super::ending::{self, Cause, Farewell};
-use super::reading::StrictnessArgs;
+use super::ending::{self, Farewell};
 use super::solving::{Run, SolverArgs};
 use super::source::SourceArgs;
 use super::{output, overwrite};
@@ -47,7 +46,7 @@ pub struct Args {
     #[arg(short, long, alias = "no-witness")]
     no_model: bool,
     /// Print more of what the solver does
-    #[arg(short, long, overrides_with = "verbose")]
+    #[arg(short, long)]
     verbose: bool,
     /// Print statistics and a time profile
     #[arg(short, long)]
@@ -65,8 +64,6 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["assume", "core", "models"], help_heading = "Search")]
     mpi: bool,
 
-    #[command(flatten)]
-    strictness: StrictnessArgs,
     #[command(flatten)]
     source: SourceArgs,
     #[command(flatten)]
@@ -89,11 +86,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     // Other ranks than the first never come back from this, so they touch no file.
     let joined = args.mpi.then(|| args.solver.start_on_cluster()).transpose()?;
     let (result_file, core_file) = args.open_files()?;
-    let mut farewell = Farewell::new(outcome::exit_status(Status::Unknown), |cause| args.farewell(cause));
-    if let Some(file) = &result_file {
-        farewell = file.join(farewell)?;
-    }
-
+    let farewell = args.farewell(result_file.as_ref(), core_file.as_ref())?;
     let run = match joined {
         Some(run) => run.guard(farewell)?,
         None => args.solver.start(&[args.input()], farewell)?,
@@ -146,23 +139,22 @@ impl Args {
         ))
     }
 
-    /// What is printed if the run has to be ended from outside.
-    fn farewell(&self, cause: Cause) -> String {
-        let (status, cause) = (Status::Unknown, cause.name());
-        if self.json {
-            format!("{}\n", serde_json::json!({ "status": status.name(), "stopped_by": cause }))
-        } else if self.quiet {
-            format!("s {status}\n")
-        } else {
-            format!("c stopped by {cause}\ns {status}\n")
+    /// What is printed and written if the run has to be ended from outside.
+    fn farewell(&self, result: Option<&AnswerFile>, core: Option<&AnswerFile>) -> anyhow::Result<Farewell> {
+        let mut farewell = Farewell::new(outcome::exit_status(Status::Unknown), |cause| {
+            output::unknown_answer(cause.name(), self.quiet, self.json)
+        });
+        if let Some(file) = result {
+            file.join(&mut farewell, format!("{}\n", Status::Unknown.minisat_name()))?;
         }
+        if let Some(file) = core {
+            file.join(&mut farewell, String::new())?;
+        }
+        Ok(farewell)
     }
 
     fn read(&self, run: &Run) -> anyhow::Result<(Outcome, Vec<Query>)> {
-        if self.input.is_none() && !self.source.has_expression() && io::stdin().is_terminal() {
-            output::warn("reading the formula from the terminal; end it with Ctrl-D, or see 'tercel --help'");
-        }
-        let loaded = self.source.load(self.input.as_deref(), self.strictness.strictness(), run.stop());
+        let loaded = self.source.load(self.input.as_deref(), run.stop());
         let (problem, queries) = match loaded {
             Err(error) if matches!(error.downcast_ref(), Some(dimacs::Error::Stopped)) => (None, Vec::new()),
             loaded => loaded.map(|(problem, queries)| (Some(problem), queries))?,

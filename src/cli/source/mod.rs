@@ -8,6 +8,7 @@ mod miter;
 mod names;
 mod question;
 
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use anyhow::{Context, bail, ensure};
@@ -15,12 +16,13 @@ pub use miter::Miter;
 pub use names::Names;
 pub use question::Claim;
 use tercel::internal::cnf::Cnf;
-use tercel::internal::dimacs::{self, Query, Strictness};
+use tercel::internal::dimacs::{self, Query};
 use tercel::internal::formula::{Aiger, Encoding, Formula, Graph};
 use tercel::internal::input::Input;
 use tercel::internal::stop::Stop;
 
 use super::output;
+use super::strictness::StrictnessArgs;
 
 /// Enough for a header that is padded with blanks.
 const AIGER_SAMPLE_BYTES: usize = 32;
@@ -36,6 +38,8 @@ pub struct SourceArgs {
     /// How formula text and circuits become clauses
     #[arg(long, default_value = "auto", help_heading = "Input")]
     encoding: EncodingName,
+    #[command(flatten)]
+    strictness: StrictnessArgs,
     #[arg(skip)]
     size_cap: Option<usize>,
     #[arg(skip)]
@@ -124,13 +128,8 @@ impl SourceArgs {
     /// The clauses whose models are those of the input, and the queries of an iCNF file.
     /// `None` is standard input, unless `-e` is given.
     /// If `stop` ends the reading, the error is a [`dimacs::Error::Stopped`].
-    pub fn load(
-        &self,
-        path: Option<&Path>,
-        strictness: Strictness,
-        stop: &Stop,
-    ) -> anyhow::Result<(Problem, Vec<Query>)> {
-        let source = self.read_one(path, strictness, stop)?;
+    pub fn load(&self, path: Option<&Path>, stop: &Stop) -> anyhow::Result<(Problem, Vec<Query>)> {
+        let source = self.read_one(path, stop)?;
         match source.content {
             Content::Queries(cnf, queries) => Ok((Problem { cnf, names: None }, queries)),
             _ => Ok((self.problem(source, false)?, Vec::new())),
@@ -164,69 +163,55 @@ impl SourceArgs {
         graph.encode(formulas, encoding).or_else(|error| bail!("cannot encode the formula: {error}{cure}"))
     }
 
-    pub fn read_one(
-        &self,
-        path: Option<&Path>,
-        strictness: Strictness,
-        stop: &Stop,
-    ) -> anyhow::Result<Source> {
+    pub fn read_one(&self, path: Option<&Path>, stop: &Stop) -> anyhow::Result<Source> {
         let inputs = usize::from(path.is_some()) + self.expressions.len();
         ensure!(inputs <= 1, "give one input, a file or one -e; in formula text, `;` separates formulas");
-        Ok(self.read_all(path.as_slice(), strictness, stop)?.remove(0))
+        Ok(self.read_all(path.as_slice(), stop)?.remove(0))
     }
 
     /// The files and then the expressions, or standard input if there is neither.
-    pub fn read_all(
-        &self,
-        paths: &[&Path],
-        strictness: Strictness,
-        stop: &Stop,
-    ) -> anyhow::Result<Vec<Source>> {
+    pub fn read_all(&self, paths: &[&Path], stop: &Stop) -> anyhow::Result<Vec<Source>> {
         ensure!(
             paths.iter().filter(|&&path| path == "-").count() <= 1,
             "standard input can be read only once"
         );
-        let paths = if paths.is_empty() && !self.has_expression() { &[Path::new("-")] } else { paths };
-        let files =
-            paths.iter().map(|&path| read(self.open(path)?, self.format, strictness, self.threads, stop));
+        let has_no_input = paths.is_empty() && !self.has_expression();
+        if has_no_input && io::stdin().is_terminal() {
+            output::warn("reading the formula from the terminal; end it with Ctrl-D, or see 'tercel --help'");
+        }
+        let paths = if has_no_input { &[Path::new("-")] } else { paths };
+        let files = paths.iter().map(|&path| self.read(self.open(path)?, self.format, stop));
         let expressions = self.expressions.iter().map(|text| {
             let input = Input::from_bytes("<expression>", text.as_bytes())?;
-            read(input, self.format.or(Some(Format::Formula)), strictness, 1, stop)
+            self.read(input, self.format.or(Some(Format::Formula)), stop)
         });
         files.chain(expressions).collect()
     }
-}
 
-fn read(
-    mut input: Input,
-    format: Option<Format>,
-    strictness: Strictness,
-    threads: usize,
-    stop: &Stop,
-) -> anyhow::Result<Source> {
-    let name = input.name().to_owned();
-    // The gates of a binary circuit could pass for UTF-16.
-    if !Aiger::has_header(input.peek(AIGER_SAMPLE_BYTES)?) {
-        input = input.decoded()?;
-    }
-    let format = match format {
-        Some(format) => format,
-        None if Aiger::has_header(input.peek(AIGER_SAMPLE_BYTES)?) => Format::Aiger,
-        None if detect::is_dimacs(&mut input)? => Format::Dimacs,
-        None => Format::Formula,
-    };
-    let content = match format {
-        Format::Dimacs => {
-            let parsed = dimacs::read_with_queries(input, strictness, threads, stop)?;
-            parsed.warnings.iter().for_each(output::warn);
-            if parsed.queries.is_empty() {
-                Content::Dimacs(parsed.cnf)
-            } else {
-                Content::Queries(parsed.cnf, parsed.queries)
-            }
+    fn read(&self, mut input: Input, format: Option<Format>, stop: &Stop) -> anyhow::Result<Source> {
+        let name = input.name().to_owned();
+        // The gates of a binary circuit could pass for UTF-16.
+        if !Aiger::has_header(input.peek(AIGER_SAMPLE_BYTES)?) {
+            input = input.decoded()?;
         }
-        Format::Formula => Content::Text(input.into_string()?),
-        Format::Aiger => Content::Circuit(Aiger::parse(&input.into_bytes()?).context(name.clone())?),
-    };
-    Ok(Source { name, content })
+        let format = match format {
+            Some(format) => format,
+            None if Aiger::has_header(input.peek(AIGER_SAMPLE_BYTES)?) => Format::Aiger,
+            None if detect::is_dimacs(&mut input)? => Format::Dimacs,
+            None => Format::Formula,
+        };
+        let content = match format {
+            Format::Dimacs => self.read_dimacs(input, stop)?,
+            Format::Formula => Content::Text(input.into_string()?),
+            Format::Aiger => Content::Circuit(Aiger::parse(&input.into_bytes()?).context(name.clone())?),
+        };
+        Ok(Source { name, content })
+    }
+
+    fn read_dimacs(&self, input: Input, stop: &Stop) -> Result<Content, dimacs::Error> {
+        let dimacs::Parsed { cnf, warnings, queries } =
+            dimacs::read_with_queries(input, self.strictness.strictness(), self.threads, stop)?;
+        warnings.iter().for_each(output::warn);
+        Ok(if queries.is_empty() { Content::Dimacs(cnf) } else { Content::Queries(cnf, queries) })
+    }
 }
