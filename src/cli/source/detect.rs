@@ -4,10 +4,13 @@
 //! file gets a DIMACS error. No formula has such a line.
 
 use std::io;
+use std::path::Path;
 
 use memchr::{memchr2_iter, memrchr2};
 use tercel::internal::formula::MAX_TEXT_BYTES;
 use tercel::internal::input::Input;
+
+use crate::cli::file_names;
 
 const FIRST_SAMPLE_BYTES: usize = 1 << 12;
 
@@ -16,7 +19,7 @@ const FOREIGN_OPENINGS: [&[u8]; 3] = [b"version https://git-lfs", b"* #variable"
 
 /// Looks ahead in decoded input, and consumes nothing.
 pub fn is_dimacs(input: &mut Input) -> io::Result<bool> {
-    let has_dimacs_name = input.name().rsplit('/').next().is_some_and(|name| name.contains(".cnf"));
+    let has_dimacs_name = file_names::suggests_dimacs(Path::new(input.name()));
     let (mut length, mut searched) = (FIRST_SAMPLE_BYTES, 0);
     if is_foreign(sample(input, length)?) {
         return Ok(true);
@@ -81,10 +84,13 @@ fn is_dimacs_line(line: &[u8]) -> bool {
     }
 }
 
-/// With neither a header nor a clause in sight: nothing at all, a comment, or one endless line of clauses.
+/// With neither a header nor a clause in sight: nothing at all, comments, or one endless line of clauses.
 fn starts_like_dimacs(sample: &[u8]) -> bool {
-    let Some(line) = lines(sample).find(|line| !line.trim_ascii().is_empty()) else {
-        return true;
+    let mut lines = lines(sample).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
+    let is_empty_comment = |line: &[u8]| line.eq_ignore_ascii_case(b"c");
+    let Some(line) = lines.find(|line| !is_empty_comment(line)) else {
+        // One `c` is a formula. Several are what is left of a file that was cut short.
+        return !is_empty_comment(sample.trim_ascii());
     };
     is_dimacs_line(line)
         || matches!(first_words(line), [Some(b"c" | b"C"), Some(word), _] if is_plain_word(word))
