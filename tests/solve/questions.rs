@@ -1,10 +1,13 @@
 //! Assumptions, cores, lists of models, and the queries of iCNF files.
 
 use std::collections::BTreeSet;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixDatagram;
+use std::process::Command;
 
 use serde_json::json;
 
-use crate::{Folder, Ran, SATISFIABLE, dimacs, hopeless, unsatisfiable};
+use crate::{Folder, Ran, SATISFIABLE, TERCEL, dimacs, hopeless, unsatisfiable};
 
 const RULES: &str = "rain -> wet\nsun | rain\n\nwet -> !picnic\npicnic\n";
 const QUERIES: &str = "c cubes\np inccnf\n1 2 0\na -1 -2 0\n-1 0\na 3 0\n-2 0\na 0\n";
@@ -121,6 +124,18 @@ fn a_list_says_whether_it_is_complete() {
     assert_eq!(cut["count"], cut["models"].as_array().unwrap().len());
     let head = folder.shell("$TERCEL -q f.cnf --models all | head -1");
     assert_eq!((head.stdout.as_str(), head.stderr.as_str()), ("s SATISFIABLE\n", ""));
+}
+
+#[test]
+fn the_first_model_does_not_wait_for_the_others() {
+    // Unlike a pipe, this keeps the writes apart.
+    let (reader, writer) = UnixDatagram::pair().unwrap();
+    let mut command = Command::new(TERCEL);
+    command.args(["-q", "-e", "a ^ b", "--models", "all"]).stdout(OwnedFd::from(writer));
+    assert_eq!(command.status().unwrap().code(), Some(10));
+    let mut first = [0; 100];
+    let length = reader.recv(&mut first).unwrap();
+    assert_eq!(first[..length].iter().filter(|&&byte| byte == b'v').count(), 1);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! `--models`: prints each model as it is found, then their count and whether that is all.
 //!
-//! Invariant: the models so far are flushed before any search of some length.
+//! Invariant: the models so far are flushed before any search of some length, and at short intervals.
 
 use std::io::{self, BufWriter, Write};
+use std::time::{Duration, Instant};
 
 use tercel::Answer;
 use tercel::internal::cnf::Lit;
@@ -15,6 +16,8 @@ use crate::cli::source::Names;
 
 /// A search of this many conflicts takes no time that anyone would notice.
 const BRIEF_CONFLICTS: u64 = 200;
+/// Brief searches add up, and on a large formula even one without conflicts takes a while.
+const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// `outcome` holds the answer of the first step of `enumeration`.
 pub fn list(
@@ -26,7 +29,7 @@ pub fn list(
 ) -> anyhow::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     write_opening(&mut out, outcome.status(), args)?;
-    let mut count = 0;
+    let (mut count, mut next_flush) = (0, Instant::now());
     let mut is_complete = outcome.status() == Status::Unsatisfiable;
     let mut has_model = outcome.status() == Status::Satisfiable;
     while has_model && count < wanted {
@@ -37,6 +40,10 @@ pub fn list(
             write_model(&mut out, enumeration.model(), outcome.names(), count == 0, args)?;
         }
         count += 1;
+        if Instant::now() >= next_flush {
+            out.flush()?;
+            next_flush = Instant::now() + FLUSH_INTERVAL;
+        }
         let briefly = enumeration.session().at_most(BRIEF_CONFLICTS, claimed.limits);
         let mut answer = enumeration.advance(briefly)?;
         if answer == Answer::Unknown && count < wanted {
