@@ -16,6 +16,9 @@ fn folders_are_searched_once_and_files_are_named_once() {
     symlink("..", sandbox.path("set/deep/up")).unwrap();
     assert_eq!(names(&sandbox, &["set/", "./set/a.cnf"]), ["set/a.cnf", "set/deep/b.CNF.gz"]);
     sandbox.batch(&["set", REFUTER]).expect(0, "left out");
+    sandbox.write("\x1b[2J/a.cnf", SATISFIABLE);
+    sandbox.write("\x1b[2J/notes.txt", "");
+    sandbox.batch(&["\x1b[2J", REFUTER]).expect(0, "\\u{1b}[2J: files left out");
     sandbox.batch(&["tmp"]).expect(2, "no *.cnf");
 }
 

@@ -28,6 +28,23 @@ fn shards_join_into_one_file_however_often_they_are_merged() {
 }
 
 #[test]
+fn a_shard_can_take_in_the_others() {
+    let sandbox = sharded();
+    let merged = sandbox.batch(&[&["--out=1.csv", "--merge"], &SHARDS[..]].concat()).expect(0, "");
+    assert!(merged.stdout.contains(" 9/9 "));
+    assert_eq!(columns(&sandbox.rows("1.csv"), &["n"]).concat(), "123456789");
+}
+
+#[test]
+fn an_output_that_keeps_older_rows_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.batch(&["sat.cnf", REFUTER, "-t100", "--out=old.csv"]).expect(0, "");
+    sandbox.batch(&["sat.cnf", REFUTER, "-t200", "--out=new.csv"]).expect(0, "");
+    sandbox.batch(&["--out=old.csv", "--merge", "new.csv"]).expect(0, "old.csv: rows kept that differ");
+    sandbox.batch(&["--out=old.csv", "--merge", "old.csv", "new.csv"]).expect(1, "DOUBLED");
+}
+
+#[test]
 fn missing_and_doubled_runs_are_named() {
     let sandbox = sharded();
     let lost = columns(&sandbox.rows("3.csv"), &["file"]);

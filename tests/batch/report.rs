@@ -35,3 +35,11 @@ fn is_rewritten_and_copes_with_no_rows_and_extreme_times() {
     sandbox.batch(&["--merge", "extreme.csv", "--report=report.html"]).expect(0, "");
     assert!(sandbox.read("report.html").contains("gen php 4 3"));
 }
+
+#[test]
+fn never_replaces_the_results_and_its_failure_leaves_the_table() {
+    let sandbox = Sandbox::new();
+    let finished = sandbox.batch(&["unsat.cnf", REFUTER, "--out=out.csv", "--report=tmp/../out.csv"]);
+    assert!(finished.expect(2, "not a report").stdout.contains(" 1/1 "));
+    assert_eq!(sandbox.rows("out.csv").len(), 1);
+}

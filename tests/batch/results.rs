@@ -1,7 +1,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use crate::sandbox::{REFUTER, SATISFIABLE, Sandbox, columns};
+use crate::sandbox::{Finished, REFUTER, SATISFIABLE, Sandbox, columns};
 
 /// Never rewrite these: users have such files.
 pub const VERSION_1: [(&str, &str); 2] = [
@@ -69,6 +69,14 @@ fn other_files_are_left_as_they_are() {
         sandbox.batch(&["sat.cnf", REFUTER, "--out=out"]).expect(2, message);
         assert_eq!(sandbox.read("out"), content);
     }
+}
+
+#[test]
+fn the_table_is_never_printed_over_the_rows() {
+    let sandbox = Sandbox::new();
+    let mut batch = sandbox.command(&["sat.cnf", REFUTER, "--out=out.csv"]);
+    batch.stdout(std::fs::File::create(sandbox.path("out.csv")).unwrap());
+    Finished::from(batch.output().unwrap()).expect(2, "a file of its own");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::sandbox::{REFUTER, SATISFIABLE, Sandbox, columns, script};
+use crate::sandbox::{Finished, REFUTER, SATISFIABLE, Sandbox, columns, script};
 
 #[test]
 fn tercel_solves_and_verifies_and_a_bad_instance_costs_one_row() {
@@ -103,6 +103,21 @@ fn tercel_gets_its_part_of_the_cores_unless_told_otherwise() {
         sandbox.batch(&["sat.cnf", jobs, &format!("--solver=old=./tercel record {own}")]).expect(0, "");
         assert_eq!(sandbox.read("first-argument").trim(), expected);
     }
+}
+
+#[test]
+fn the_thread_count_goes_before_the_end_of_the_options() {
+    let (_, rows) = Sandbox::new().batch_rows(&["sat.cnf", "--solver=tercel=tercel -q -- {file}"]);
+    assert_eq!(columns(&rows, &["answer"]), ["SAT"]);
+}
+
+#[test]
+fn no_solver_is_blamed_when_the_batch_runs_out_of_files() {
+    let sandbox = Sandbox::new();
+    let script = "ulimit -n 12; exec \"$0\" batch unsat.cnf --out=out.csv";
+    let output = sandbox.program("sh").args(["-c", script, env!("CARGO_BIN_EXE_tercel")]).output();
+    Finished::from(output.unwrap()).expect(2, "open files");
+    assert!(sandbox.rows("out.csv").is_empty());
 }
 
 #[test]

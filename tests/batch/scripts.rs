@@ -1,13 +1,16 @@
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use tercel::internal::generate::Recipe;
 
-use crate::sandbox::{Finished, SATISFIABLE, Sandbox, columns};
+use crate::sandbox::{Finished, SATISFIABLE, Sandbox, columns, script};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn run(sandbox: &Sandbox, script: &str, arguments: &[&str]) -> Finished {
     let mut command = sandbox.program(&format!("{ROOT}/scripts/{script}"));
+    command.env("PATH", format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap()));
     command.env("TERCEL", env!("CARGO_BIN_EXE_tercel")).args(arguments).output().unwrap().into()
 }
 
@@ -19,11 +22,38 @@ fn the_pigeonhole_script_ends_in_a_table_and_a_plot() {
     assert!(sandbox.read("pigeonhole.html").contains("Time against size"));
 }
 
+/// Runs a job, or each of an array, at once.
+const SBATCH: &str = r#"#!/bin/sh
+last=1
+while [ "${1#--}" != "$1" ]; do
+    case $1 in --array=1-*) last=${1#*1-} ;; --output=*) log=${1#*=} ;; esac
+    shift
+done
+for task in $(seq "$last"); do SLURM_ARRAY_TASK_ID=$task "$@" >> "$log" 2>&1; done
+echo 7
+"#;
+
+#[test]
+fn the_slurm_script_runs_each_instance_once_however_often_it_is_submitted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bin/sbatch", SBATCH);
+    fs::set_permissions(sandbox.path("bin/sbatch"), Permissions::from_mode(0o755)).unwrap();
+    let counter = script("counter", "echo run >> runs; exit 20");
+    for _ in 0..2 {
+        run(&sandbox, "slurm.sh", &["3", "my results", "--gen=queens {n}", "--n=1..9", &counter])
+            .expect(0, "");
+        assert_eq!(columns(&sandbox.rows("my results/results.csv"), &["n"]).concat(), "123456789");
+        assert_eq!(sandbox.read("runs").lines().count(), 9);
+    }
+    let log = sandbox.read("my results/merge.log");
+    assert!(log.matches(" 9/9 ").count() == 2 && !log.contains("tercel:"), "{log}");
+    assert!(sandbox.read("my results/report.html").contains("Time against size"));
+}
+
 #[test]
 fn every_generated_instance_of_a_suite_can_be_made() {
     let suites = Path::new(ROOT).join("benchmarks/suites").read_dir().unwrap();
-    let lines =
-        String::from_iter(suites.map(|suite| std::fs::read_to_string(suite.unwrap().path()).unwrap()));
+    let lines = String::from_iter(suites.map(|suite| fs::read_to_string(suite.unwrap().path()).unwrap()));
     let recipes = Vec::from_iter(lines.lines().filter_map(|line| line.strip_prefix("gen ")));
     assert!(!recipes.is_empty());
     recipes.iter().for_each(|recipe| _ = recipe.parse::<Recipe>().unwrap().size().expect(recipe));

@@ -12,7 +12,9 @@ use rustc_hash::FxHashSet;
 use tercel::internal::generate::Recipe;
 use tercel::internal::input::Input;
 
-use super::{family, text, warn};
+use super::{family, text};
+use crate::cli::file_names;
+use crate::cli::output::remark;
 
 #[derive(clap::Args)]
 pub struct Sources {
@@ -116,15 +118,20 @@ fn add_path(path: &Path, instances: &mut Vec<Instance>) -> Result<()> {
         instances.push(Instance::file(path));
         return Ok(());
     }
-    let (formulas, others): (Vec<_>, Vec<_>) =
-        files_under(path)?.into_iter().partition(|file| is_dimacs(file));
+    let (formulas, others): (Vec<_>, Vec<_>) = files_under(path)?
+        .into_iter()
+        .partition(|file| file_names::has_content_extension(file, &file_names::DIMACS));
     ensure!(
         !formulas.is_empty(),
         "{}: no *.cnf or *.dimacs file in this folder; name its files",
         path.display()
     );
     if !others.is_empty() {
-        warn(&format!("{}: files left out as neither *.cnf nor *.dimacs: {}", path.display(), others.len()));
+        remark(&format!(
+            "{}: files left out as neither *.cnf nor *.dimacs: {}",
+            path.display(),
+            others.len()
+        ));
     }
     instances.extend(formulas.iter().map(|file| Instance::file(file)));
     Ok(())
@@ -145,17 +152,4 @@ fn files_under(root: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     Ok(files)
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
-}
-
-pub fn is_compressed(path: &Path) -> bool {
-    has_extension(path, &["gz", "xz", "lzma", "bz2", "zst"])
-}
-
-fn is_dimacs(path: &Path) -> bool {
-    let unpacked = if is_compressed(path) { &path.with_extension("") } else { path };
-    has_extension(unpacked, &["cnf", "dimacs"])
 }

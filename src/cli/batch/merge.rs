@@ -3,21 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::instances::Instance;
 use super::row::Row;
 use super::store::{self, Store};
 use super::table::Table;
+use crate::cli::output::remark;
 
 /// `expected` may be empty: the rows tell how many instances there should be, though not their names.
 pub fn join(files: &[PathBuf], expected: &[Instance], out: Option<&Path>) -> Result<Table> {
-    // On a second merge, a pattern such as *.csv also matches the output of the first.
-    let joined = out.and_then(|path| path.canonicalize().ok());
-    let mut rows = Vec::new();
-    for file in files.iter().filter(|file| joined.is_none() || file.canonicalize().ok() != joined) {
-        rows.extend(store::read(file)?);
-    }
+    let mut rows = read_all(files, out)?;
     let mut table = Table::new(expected.iter().map(|instance| &instance.name), []);
     rows.sort_by_cached_key(|row| (row.family.clone(), row.n, row.file.clone()));
     rows.into_iter().for_each(|row| table.insert(row));
@@ -25,11 +21,43 @@ pub fn join(files: &[PathBuf], expected: &[Instance], out: Option<&Path>) -> Res
         table.note(problem);
     }
     if let Some(path) = out {
-        let (mut store, stored) = Store::open(path)?;
-        let stored: FxHashSet<_> = stored.iter().map(Row::key).collect();
-        table.rows().filter(|row| !stored.contains(&row.key())).try_for_each(|row| store.append(row))?;
+        add_to_file(path, &table)?;
     }
     Ok(table)
+}
+
+/// On a second merge, a pattern such as *.csv also matches `out`, whose copies of rows count once.
+fn read_all(files: &[PathBuf], out: Option<&Path>) -> Result<Vec<Row>> {
+    let out = out.and_then(|path| path.canonicalize().ok());
+    let (mut rows, mut merged_before) = (Vec::new(), Vec::new());
+    for file in files {
+        let is_out = out.is_some() && file.canonicalize().ok() == out;
+        if is_out { &mut merged_before } else { &mut rows }.extend(store::read(file)?);
+    }
+    let originals = by_key(&rows);
+    merged_before.retain(|row| originals.get(&row.key()) != Some(&row));
+    rows.extend(merged_before);
+    Ok(rows)
+}
+
+fn add_to_file(path: &Path, table: &Table) -> Result<()> {
+    let (mut store, stored) = Store::open(path)?;
+    let (stored, mut differing) = (by_key(&stored), 0);
+    for row in table.rows() {
+        match stored.get(&row.key()) {
+            Some(&kept) => differing += usize::from(kept != row),
+            None => store.append(row)?,
+        }
+    }
+    if differing > 0 {
+        remark(&format!("{}: rows kept that differ from those in the table: {differing}", path.display()));
+    }
+    Ok(())
+}
+
+/// The first row of each run.
+fn by_key(rows: &[Row]) -> FxHashMap<(String, String), &Row> {
+    rows.iter().rev().map(|row| (row.key(), row)).collect()
 }
 
 fn missing(table: &Table) -> Vec<String> {

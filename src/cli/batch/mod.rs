@@ -16,7 +16,7 @@ mod supervisor;
 mod table;
 mod text;
 
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -25,6 +25,8 @@ use anyhow::Result;
 
 use supervisor::Limits;
 use table::Table;
+
+use super::output::remark;
 
 const EXIT_STATUSES: &str = "Exit status: 0 done; 1 a wrong answer, a disagreement, or under --merge a missing or \
     doubled run; 2 an error; 3 an answer could not be checked; 128 + N stopped by signal N.";
@@ -74,14 +76,15 @@ pub fn run(args: Args) -> Result<ExitCode> {
         [] => schedule::run(&args, instances)?,
         files => (merge::join(files, &instances, args.out.as_deref())?, None),
     };
-    if let Some(path) = &args.report {
-        report::write(path, &table)?;
-    }
-    match summary::print(&table, &mut io::stdout().lock()) {
+    // Hours of runs may be in the table alone, so the failure of one output must not cost the other.
+    let reported = args.report.as_deref().map_or(Ok(()), |path| report::write(path, &table));
+    let printed = summary::print(&table, &mut io::stdout().lock());
+    table.problems().iter().for_each(|problem| remark(problem));
+    reported?;
+    match printed {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
         result => result?,
     }
-    table.problems().iter().for_each(|problem| warn(problem));
     Ok(ExitCode::from(signal.map_or_else(|| exit_status(&table), |signal| 128 + signal as u8)))
 }
 
@@ -91,9 +94,4 @@ fn exit_status(table: &Table) -> u8 {
         true => 3,
         false => 0,
     }
-}
-
-fn warn(message: &str) {
-    // A closed stderr must not cost the results.
-    let _ = writeln!(io::stderr(), "tercel: {message}");
 }

@@ -7,12 +7,12 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 use std::time::Duration;
 
-const MEGABYTE: f64 = (1 << 20) as f64;
+use crate::cli::machine;
 
 struct Process {
     id: libc::pid_t,
     parent: libc::pid_t,
-    resident_pages: u64,
+    resident_pages: usize,
 }
 
 /// Starts `command` in a process group of its own, tied to the life of this process.
@@ -47,23 +47,9 @@ pub fn end_all(leader: u32) {
 }
 
 /// The resident memory of all descendants together.
-pub fn resident_megabytes() -> f64 {
-    // SAFETY: takes no pointers.
-    let page_size = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as f64;
-    descendants().iter().map(|process| process.resident_pages as f64 * page_size / MEGABYTE).sum()
-}
-
-/// The CPU seconds of all reaped descendants, and the peak megabytes of the largest.
-pub fn usage() -> (f64, f64) {
-    // SAFETY: `rusage` is plain numbers, and the pointer is valid during the call.
-    let usage = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
-        usage
-    };
-    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    (seconds(usage.ru_utime) + seconds(usage.ru_stime), usage.ru_maxrss as f64 * unit / MEGABYTE)
+pub fn resident_bytes() -> usize {
+    descendants().iter().map(|process| process.resident_pages).sum::<usize>()
+        * machine::page_size().unwrap_or(0)
 }
 
 fn descendants() -> Vec<Process> {

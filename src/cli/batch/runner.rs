@@ -11,11 +11,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tercel::internal::input::Input;
 
-use super::instances::{self, Instance, Source};
+use super::instances::{Instance, Source};
 use super::row::{Answer, Row};
 use super::solver::Solver;
 use super::supervisor::{ERRORS, End, Launcher, Limits, OUTPUT};
 use super::text;
+use crate::cli::file_names;
 
 const LONGEST_MESSAGE: usize = 300;
 
@@ -43,7 +44,7 @@ impl Runner<'_> {
             }
             Source::File(path) => {
                 ensure!(path.metadata().context("cannot read")?.is_file(), "not a regular file");
-                if !instances::is_compressed(path) {
+                if !file_names::is_compressed(path) {
                     return Ok(std::path::absolute(path)?);
                 }
                 io::copy(&mut Input::open(Some(path))?, &mut File::create(&plain)?)?;

@@ -8,19 +8,20 @@ use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
+use super::Args;
 use super::instances::Instance;
 use super::row::{self, Answer, Row};
 use super::runner::{self, Interrupted, Runner};
 use super::solver::{self, Solver};
 use super::store::Store;
-use super::supervisor::{self, Launcher};
+use super::supervisor::{self, CannotLaunch, Launcher};
 use super::table::Table;
-use super::{Args, warn};
+use crate::cli::output::remark;
 
 /// A scheduler signals every process of a job, and the solver may hear first. A run that ends without an
 /// answer waits this long for the signal to reach the batch before it is blamed on the solver.
@@ -49,7 +50,7 @@ pub fn run(args: &Args, mut instances: Vec<Instance>) -> Result<(Table, Option<i
 
     let signal = Pool::new(args, &tasks)?.run(jobs, store, &mut table)?;
     if signal.is_some() {
-        warn(if args.out.is_some() { "interrupted; the same command resumes" } else { "interrupted" });
+        remark(if args.out.is_some() { "interrupted; the same command resumes" } else { "interrupted" });
     }
     Ok((table, signal))
 }
@@ -97,7 +98,7 @@ fn resume(args: &Args, stored: Vec<Row>, table: &mut Table) -> Result<()> {
     }
     match table.rows().count() {
         0 => {}
-        done => warn(&format!("resuming; runs already done: {done}")),
+        done => remark(&format!("resuming; runs already done: {done}")),
     }
     Ok(())
 }
@@ -150,7 +151,7 @@ impl<'a> Pool<'a> {
             let row = row?;
             store.as_mut().map(|store| store.append(&row)).transpose()?;
             if !row.error.is_empty() && row.answer != Answer::Wrong {
-                progress.suspend(|| warn(&row.complaint()));
+                progress.suspend(|| remark(&row.complaint()));
             }
             progress.set_message(format!("{} {}", row.answer.label(), row.file));
             progress.inc(1);
@@ -186,11 +187,11 @@ impl<'a> Pool<'a> {
                 if self.brake.is_pulled() {
                     return Ok(());
                 }
-                ensure!(
-                    !failure.is_some_and(|error| error.is::<Interrupted>()),
-                    "a run was stopped from outside"
-                );
-                rows.send(Ok(row)).map_err(|_| anyhow!(Interrupted))?;
+                match failure {
+                    Some(error) if error.is::<Interrupted>() => bail!("a run was stopped from outside"),
+                    Some(error) if error.is::<CannotLaunch>() => bail!("{error:#}"),
+                    _ => rows.send(Ok(row)).map_err(|_| anyhow!(Interrupted))?,
+                }
             }
         }
         Ok(())

@@ -109,7 +109,9 @@ pub fn share_cores(solvers: &mut [Solver], jobs: Option<NonZeroUsize>) -> usize 
     let widest = solvers.iter().filter_map(Solver::threads).fold(1, usize::max);
     let jobs = jobs.map_or((cores / widest).max(1), NonZeroUsize::get);
     for solver in solvers.iter_mut().filter(|solver| solver.is_tercel() && solver.threads().is_none()) {
-        solver.arguments.push(format!("--threads={}", (cores / jobs).clamp(1, machine::default_threads())));
+        let option = format!("--threads={}", (cores / jobs).clamp(1, machine::default_threads()));
+        let options_end = solver.arguments.iter().take_while(|&word| word != "--").count();
+        solver.arguments.insert(options_end, option);
     }
     jobs
 }

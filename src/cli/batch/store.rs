@@ -12,7 +12,9 @@ use serde::de::DeserializeOwned;
 
 use super::row::{Row, VERSION};
 use super::supervisor::Limits;
-use super::{text, warn};
+use super::text;
+use crate::cli::destination;
+use crate::cli::output::remark;
 
 const CSV_HEADER: &str = "version,file,solver,answer,wall_seconds,cpu_seconds,peak_megabytes,error,command,\
     time_limit,memory_limit,family,n,instances,verified";
@@ -113,7 +115,7 @@ impl Contents {
             match contents.add(line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line).trim_ascii()) {
                 Ok(()) => contents.sound_length += line.len(),
                 Err(_) if contents.is_torn(line) => {
-                    warn(&format!("{}:{number}: dropping an unfinished last line", path.display()))
+                    remark(&format!("{}:{number}: dropping an unfinished last line", path.display()))
                 }
                 Err(error) => return Err(error.context(format!("{}:{number}", path.display()))),
             }
@@ -165,6 +167,10 @@ impl Store {
         let name = path.display();
         let is_regular = path != Path::new("-") && (path.is_file() || !path.exists());
         ensure!(is_regular, "{name}: --out needs a regular file, which a later run can resume");
+        ensure!(
+            !destination::is_standard_stream(path),
+            "{name}: the table and the messages go there too; give --out a file of its own"
+        );
         let file = File::options().read(true).append(true).create(true).open(path);
         let mut file = file.with_context(|| format!("{name}: cannot write"))?;
         // Some cluster file systems have no locks; only a lock that is held is an obstacle.

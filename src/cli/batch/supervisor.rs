@@ -20,6 +20,7 @@ use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::processes;
+use crate::cli::machine::{MEGABYTE, Usage};
 
 /// The files in which a command's two streams land, within the folder of its run.
 pub const OUTPUT: &str = "stdout";
@@ -69,6 +70,11 @@ pub struct Outcome {
     pub peak_megabytes: f64,
 }
 
+/// A failure of the batch itself, for which no solver may be blamed.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot start a process; lower -j, or raise the limits on processes and open files")]
+pub struct CannotLaunch;
+
 /// The batch's side: starts supervisors.
 pub struct Launcher {
     pub own_program: PathBuf,
@@ -87,8 +93,9 @@ impl Launcher {
         command.args(["batch", "--supervise"]).arg(folder).arg(format!("--time={}", limits.seconds));
         command.args(limits.megabytes.map(|limit| format!("--memory={limit}"))).arg("--").args(words);
         // In a group of its own, it survives a SIGKILL to the batch's group and can still clean up.
-        let output = command.stdin(self.lifeline.try_clone()?).process_group(0).output();
-        let output = output.context("cannot start a process")?;
+        let output =
+            self.lifeline.try_clone().and_then(|lifeline| command.stdin(lifeline).process_group(0).output());
+        let output = output.context(CannotLaunch)?;
         let complaint = String::from_utf8_lossy(&output.stderr);
         serde_json::from_slice(&output.stdout).ok().with_context(|| match complaint.trim() {
             "" => format!("the supervisor ended with {}", output.status),
@@ -148,6 +155,7 @@ fn watch(mut child: Child, start: Instant, limits: Limits, interrupted: &AtomicB
     let leader = child.id();
     let (sender, exits) = mpsc::channel();
     thread::spawn(move || child.wait().map(|status| sender.send(status).is_ok()));
+    let megabytes = |bytes: usize| bytes as f64 / MEGABYTE as f64;
     let mut peak_megabytes = 0f64;
     let end = loop {
         let exit = exits
@@ -159,7 +167,7 @@ fn watch(mut child: Child, start: Instant, limits: Limits, interrupted: &AtomicB
             break status.code().map_or_else(|| End::Signalled(status.signal().unwrap_or(0)), End::Exited);
         }
         if limits.megabytes.is_some() {
-            peak_megabytes = peak_megabytes.max(processes::resident_megabytes());
+            peak_megabytes = peak_megabytes.max(megabytes(processes::resident_bytes()));
         }
         if let Some(end) = limits.exceeded(start.elapsed().as_secs_f64(), peak_megabytes) {
             break end;
@@ -167,8 +175,9 @@ fn watch(mut child: Child, start: Instant, limits: Limits, interrupted: &AtomicB
     };
     let wall_seconds = start.elapsed().as_secs_f64();
     processes::end_all(leader);
-    let (cpu_seconds, largest_process) = processes::usage();
-    peak_megabytes = peak_megabytes.max(largest_process);
+    let usage = Usage::of_reaped_descendants();
+    let cpu_seconds = usage.processor_time.as_secs_f64();
+    peak_megabytes = peak_megabytes.max(megabytes(usage.peak_bytes));
     // A peak between two polls counts too.
     let overrun = limits.exceeded(wall_seconds, peak_megabytes).filter(|_| end != End::Interrupted);
     Outcome { end: overrun.unwrap_or(end), wall_seconds, cpu_seconds, peak_megabytes }

@@ -5,16 +5,17 @@
 mod plots;
 
 use std::fmt::Write;
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs::File;
+use std::io::{Read, Write as _};
 use std::path::{Path, absolute};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 
 use super::row::Row;
 use super::summary;
 use super::table::Table;
 use super::text::html;
+use crate::cli::destination::{self, Destination};
 
 /// How every report begins, by which an older one is known.
 const OPENING: &str = "<!DOCTYPE html>\n<html lang=\"en\" data-generator=\"tercel batch\">\n";
@@ -29,7 +30,7 @@ pub fn check_destination(path: &Path, results: Option<&Path>) -> Result<()> {
     );
     ensure!(!path.is_dir(), "{name}: is a folder; --report needs the name of a file");
     ensure!(whole.parent().is_some_and(Path::is_dir), "{name}: its folder does not exist");
-    if path.is_file() {
+    if path.is_file() && !destination::is_standard_stream(path) {
         let mut start = Vec::new();
         let file = File::options().read(true).write(true).open(path);
         file.with_context(|| format!("{name}: cannot write"))?
@@ -44,7 +45,11 @@ pub fn check_destination(path: &Path, results: Option<&Path>) -> Result<()> {
 }
 
 pub fn write(path: &Path, table: &Table) -> Result<()> {
-    fs::write(path, page(table)?).with_context(|| format!("{}: cannot write", path.display()))
+    // Under another spelling of its path, it may have become the result file since.
+    check_destination(path, None)?;
+    let page = page(table)?;
+    let written = Destination::create(path).and_then(|mut file| file.write_all(page.as_bytes()));
+    written.map_err(|error| anyhow!("{}: cannot write: {error}", path.display()))
 }
 
 fn page(table: &Table) -> Result<String> {
