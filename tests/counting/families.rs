@@ -181,17 +181,31 @@ fn edge_variables(formula: &mut Formula, vertices: usize, edges: &[Vec<usize>]) 
 
 /// Each pigeon may sit in `choices` random holes.
 pub fn sparse(pigeons: usize, holes: usize, choices: usize, encoding: Encoding, rng: &mut Rng) -> Formula {
-    let mut edges = Vec::new();
-    for pigeon in 0..pigeons {
-        edges.extend(
-            rng.choose_multiple(0..holes, choices).into_iter().map(|hole| vec![pigeon, pigeons + hole]),
-        );
-    }
+    let edges_of =
+        |pigeon| rng.choose_multiple(0..holes, choices).into_iter().map(move |hole| (pigeon, hole));
+    pigeonhole(pigeons, holes, (0..pigeons).flat_map(edges_of), encoding)
+}
+
+/// Each edge lets a pigeon sit in a hole.
+fn pigeonhole(
+    pigeons: usize,
+    holes: usize,
+    edges: impl Iterator<Item = (usize, usize)>,
+    encoding: Encoding,
+) -> Formula {
+    let edges: Vec<_> = edges.map(|(pigeon, hole)| vec![pigeon, pigeons + hole]).collect();
     let mut formula = Formula::default();
     let incident = edge_variables(&mut formula, pigeons + holes, &edges);
     formula.clauses.extend_from_slice(&incident[..pigeons]);
     incident[pigeons..].iter().for_each(|hole| formula.at_most_one(hole, encoding));
     formula
+}
+
+/// One pigeon too many, each of which wants the four holes nearest to it.
+pub fn banded(holes: usize) -> Formula {
+    let nearest = |pigeon: usize| pigeon.saturating_sub(2)..holes.min(pigeon + 2);
+    let edges = (0..=holes).flat_map(|pigeon| nearest(pigeon).map(move |hole| (pigeon, hole)));
+    pigeonhole(holes + 1, holes, edges, Encoding::Pairwise)
 }
 
 pub fn dense(pigeons: usize, holes: usize, encoding: Encoding) -> Formula {

@@ -11,7 +11,10 @@
 //! Invariant: between rounds the proof holds the clause of each remaining pigeon and the counter of
 //! each remaining hole, and there are more pigeons than holes.
 
+use std::collections::BTreeSet;
 use std::mem::take;
+
+use rustc_hash::FxHashSet;
 
 use super::log::Log;
 use super::pigeonhole::{Item, Pigeonhole};
@@ -31,6 +34,10 @@ struct Reduction<'a, 'b> {
     /// Removed pigeons have no items.
     pigeons: Vec<Vec<Item>>,
     holes: Vec<Vec<Stage>>,
+    /// For each remaining pigeon, the price of its cheapest removal.
+    prices: Vec<usize>,
+    /// The remaining pigeons, each after its price.
+    agenda: BTreeSet<(usize, usize)>,
     /// True in every model, but not by propagation. Its negation ends each pigeon's clause.
     guard: Lit,
     /// Clauses that are deleted at the end of the round, and the variables that this frees.
@@ -66,6 +73,8 @@ impl<'a, 'b> Reduction<'a, 'b> {
             log,
             pigeons: vec![Vec::new(); problem.pigeons.len()],
             holes: Vec::new(),
+            prices: vec![0; problem.pigeons.len()],
+            agenda: BTreeSet::new(),
             guard,
             expiring: Cnf::default(),
             expiring_variables: Vec::new(),
@@ -78,6 +87,7 @@ impl<'a, 'b> Reduction<'a, 'b> {
         for pigeon in 0..problem.pigeons.len() {
             let clause = reduction.clause(pigeon);
             reduction.log.proof.add(&clause);
+            reduction.reprice(pigeon);
         }
         reduction.delete_expiring()?;
         Some(reduction)
@@ -110,10 +120,30 @@ impl<'a, 'b> Reduction<'a, 'b> {
 
     /// The pigeon and hole whose removal defines the fewest items, which keeps sparse problems so.
     fn cheapest_pair(&self) -> Option<(usize, usize)> {
-        let pairs = self.pigeons.iter().enumerate();
-        pairs
-            .flat_map(|(pigeon, items)| items.iter().map(move |item| (pigeon, item.hole)))
-            .min_by_key(|&(pigeon, hole)| (self.pigeons[pigeon].len() - 1) * (self.holes[hole].len() - 1))
+        let &(_, pigeon) = self.agenda.first()?;
+        Some((pigeon, self.cheapest_removal(pigeon)?.1))
+    }
+
+    /// The fewest items that removing `pigeon` defines, and the hole to remove with it.
+    fn cheapest_removal(&self, pigeon: usize) -> Option<(usize, usize)> {
+        let items = &self.pigeons[pigeon];
+        let removal = |item: &Item| ((items.len() - 1) * (self.holes[item.hole].len() - 1), item.hole);
+        items.iter().map(removal).min_by_key(|&(price, _)| price)
+    }
+
+    fn reprice(&mut self, pigeon: usize) {
+        self.agenda.remove(&(self.prices[pigeon], pigeon));
+        if let Some((price, _)) = self.cheapest_removal(pigeon) {
+            self.prices[pigeon] = price;
+            self.agenda.insert((price, pigeon));
+        }
+    }
+
+    /// A round changes only the prices of the pigeons in the `vacated` and the `changed` holes.
+    fn reprice_around(&mut self, vacated: &[Stage], changed: &[usize]) {
+        let stages = vacated.iter().chain(changed.iter().flat_map(|&hole| &self.holes[hole]));
+        let affected: FxHashSet<usize> = stages.map(|stage| stage.pigeon).collect();
+        affected.into_iter().for_each(|pigeon| self.reprice(pigeon));
     }
 
     fn remove(&mut self, pigeon: usize, hole: usize) -> Option<Round> {
@@ -140,6 +170,7 @@ impl<'a, 'b> Reduction<'a, 'b> {
                 return Some(Round::Refuted);
             }
         }
+        self.reprice_around(&vacated, &changed);
         Some(Round::Reduced)
     }
 
