@@ -27,6 +27,13 @@ fn pigeonhole_in_each_encoding() {
     }
 }
 
+/// Seeing the holes takes cubic time here, while the formula is quadratic.
+#[test]
+fn a_large_pigeonhole_behind_counters() {
+    let formula = families::dense(201, 200, Encoding::Sequential);
+    assert!(count(&formula.shuffled(&mut Rng::with_seed(0))).refuted);
+}
+
 /// Binary clauses that link two holes' auxiliary variables can hide where one ends.
 #[test]
 fn buried_encodings_are_nearly_always_found() {

@@ -1,4 +1,4 @@
-//! Runs counting as the solver does, and decides small formulas without it.
+//! Runs counting as the solver does.
 
 use tercel::internal::cnf::Cnf;
 use tercel::internal::proof::{Format, MemoryStream, Writer};
@@ -28,24 +28,4 @@ pub fn prove(formula: &Formula, format: Format) -> (Findings, Vec<u8>) {
     let findings = run(&formula.cnf(), Some(&mut proof), &Stop::default());
     proof.finish(findings.refuted).unwrap();
     (findings, stream.bytes())
-}
-
-/// Exhaustive search, which branches on a shortest clause.
-pub fn is_satisfiable(formula: &Formula) -> bool {
-    extends_to_model(formula, &mut vec![0; formula.variables as usize + 1])
-}
-
-fn extends_to_model(formula: &Formula, values: &mut [i32]) -> bool {
-    let value = |lit: &i32| values[lit.unsigned_abs() as usize] * lit.signum();
-    let unsatisfied = formula.clauses.iter().filter(|clause| clause.iter().all(|lit| value(lit) != 1));
-    let shortest = unsatisfied.min_by_key(|clause| clause.iter().filter(|lit| value(lit) == 0).count());
-    let Some(clause) = shortest else { return true };
-    let Some(&lit) = clause.iter().find(|lit| value(lit) == 0) else { return false };
-    let variable = lit.unsigned_abs() as usize;
-    let found = [lit.signum(), -lit.signum()].into_iter().any(|choice| {
-        values[variable] = choice;
-        extends_to_model(formula, values)
-    });
-    values[variable] = 0;
-    found
 }

@@ -3,5 +3,7 @@
 mod families;
 mod finds;
 mod harness;
+#[path = "../symmetry/oracle.rs"]
+mod oracle;
 mod outside;
 mod soundness;

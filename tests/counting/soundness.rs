@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use fastrand::Rng;
 use tercel::internal::check;
-use tercel::internal::cnf::Cnf;
-use tercel::internal::proof::{Format, Writer};
+use tercel::internal::cnf::MAX_VARIABLES;
+use tercel::internal::proof::{Format, MemoryStream, Writer};
 use tercel::internal::stop::Stop;
 use tercel::internal::structure::{Budget, Task, counting};
 
 use crate::families::{self, Encoding, Formula, near_miss};
-use crate::harness::{count, is_satisfiable, prove, run};
+use crate::harness::{count, prove, run};
+use crate::oracle::is_satisfiable;
 
 /// Checks every step of the DRAT proof, if there is one, and says whether there was.
 fn has_checked_proof(formula: &Formula) -> bool {
@@ -28,7 +29,7 @@ fn near_misses_agree_with_exhaustive_search() {
     let (mut refuted, mut proved, mut satisfiable) = (0, 0, 0);
     for seed in 0..6000 {
         let formula = near_miss(0, &mut Rng::with_seed(seed));
-        let (claimed, has_model) = (count(&formula).refuted, is_satisfiable(&formula));
+        let (claimed, has_model) = (count(&formula).refuted, is_satisfiable(&formula.cnf()));
         assert!(!(claimed && has_model), "seed {seed}");
         refuted += usize::from(claimed);
         satisfiable += usize::from(has_model);
@@ -41,6 +42,14 @@ fn near_misses_agree_with_exhaustive_search() {
 fn larger_near_misses_have_proofs() {
     let proved = (0..400).filter(|&seed| has_checked_proof(&near_miss(4, &mut Rng::with_seed(seed)))).count();
     assert!(proved > 80, "{proved}");
+}
+
+/// Its proof is linear. Looking at every pigeon in every round would take minutes.
+#[test]
+fn a_long_band_of_pigeons_gets_its_proof() {
+    assert!(has_checked_proof(&families::banded(50)));
+    let mut proof = Writer::new(Format::BinaryDrat, Box::new(io::sink()));
+    assert!(run(&families::banded(80_000).cnf(), Some(&mut proof), &Stop::default()).refuted);
 }
 
 /// Large enough for the shortcut that dense formulas take. Each of its clauses is needed.
@@ -59,21 +68,25 @@ fn a_dense_formula_that_lacks_any_clause_is_not_refuted() {
     }
 }
 
+/// Clauses that are empty, repeat literals or are tautologies, among pigeons that may lack a clause.
 #[test]
 fn odd_clauses_are_no_trouble() {
+    let (mut proved, mut satisfiable) = (0, 0);
     for seed in 0..3000 {
         let rng = &mut Rng::with_seed(seed);
-        let variables = rng.i32(1..10);
-        let clause = |_| {
-            let length = [2, 2, 2, 2, 2, 3, 4, 6, rng.usize(..8)][rng.usize(..9)];
-            (0..length)
-                .map(|_| rng.i32(1..=variables) * if length == 2 || rng.u8(..8) == 0 { -1 } else { 1 })
-                .collect()
-        };
-        let formula = Formula { variables, clauses: (0..seed % 40).map(clause).collect() };
-        assert!(!(count(&formula).refuted && is_satisfiable(&formula)), "seed {seed}");
-        has_checked_proof(&formula);
+        let mut formula = families::dense(5, 4, Encoding::Pairwise).shuffled(rng);
+        formula.clauses.drain(..rng.usize(..2));
+        for _ in 0..rng.usize(1..6) {
+            let like = formula.clauses[rng.usize(..formula.clauses.len())].clone();
+            let literal = |_| Some(rng.choice(&like)? * if rng.u8(..8) == 0 { -1 } else { 1 });
+            formula.clauses.push((0..seed % 7).filter_map(literal).collect());
+        }
+        let has_model = is_satisfiable(&formula.cnf());
+        assert!(!(count(&formula).refuted && has_model), "seed {seed}");
+        proved += usize::from(has_checked_proof(&formula));
+        satisfiable += usize::from(has_model);
     }
+    assert!(proved > 300 && satisfiable > 300, "{proved} {satisfiable}");
 }
 
 #[test]
@@ -91,7 +104,7 @@ fn running_out_of_ticks_leaves_no_half_proof_and_no_false_claim() {
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
         let formula = near_miss(0, rng);
-        let (cnf, stream) = (formula.cnf(), tercel::internal::proof::MemoryStream::default());
+        let (cnf, stream) = (formula.cnf(), MemoryStream::default());
         let mut proof = Writer::new(Format::TextDrat, Box::new(stream.clone()));
         let budget = Budget::new(rng.u64(..1500), &Stop::default());
         let findings = counting::run(&mut Task::new(&cnf, Some(&mut proof), budget));
@@ -131,8 +144,9 @@ fn an_interrupted_proof_claims_nothing() {
 }
 
 #[test]
-fn a_huge_declared_number_of_variables_costs_no_memory() {
-    let mut cnf = Cnf::from_dimacs([[1, 2]]);
-    cnf.declare(tercel::internal::cnf::MAX_VARIABLES);
+fn a_huge_declared_number_of_variables_ends_the_attempt() {
+    let mut cnf = families::dense(6, 5, Encoding::Pairwise).cnf();
+    assert!(run(&cnf, None, &Stop::default()).refuted);
+    cnf.declare(MAX_VARIABLES);
     assert!(!run(&cnf, None, &Stop::default()).refuted);
 }

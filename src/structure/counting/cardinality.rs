@@ -6,7 +6,7 @@
 //!
 //! Invariant: no literal is in two constraints.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -38,7 +38,7 @@ impl Constraint {
     }
 
     /// Where the true member with `rank` true members before it can stand.
-    fn places(&self, rank: usize) -> std::ops::Range<usize> {
+    fn places(&self, rank: usize) -> Range<usize> {
         rank..rank + self.width
     }
 }

@@ -54,6 +54,12 @@ impl<'a> Effort<'a> {
         self.budget.extend(ticks as u64);
     }
 
+    /// A refund that the stakes do not bound, for work that all but ensures a refutation.
+    pub fn refund_in_full(&mut self, ticks: usize) {
+        self.refundable += ticks;
+        self.refund(ticks);
+    }
+
     /// Writes off what was spent in vain, for a second stage with an allowance of its own.
     pub fn renew(&mut self) {
         self.spent = self.spent.min(self.refunded);

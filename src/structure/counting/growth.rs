@@ -18,6 +18,8 @@ use crate::cnf::Lit;
 const CROWD: usize = 3;
 /// How many holes that are not crowded end a growth. Each crowded one forgives two.
 const PATIENCE: usize = 8;
+/// Holes of shorter pigeons are overfull by accident, and cheap enough for the bounded refunds.
+const MIN_OVERFULL_LENGTH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -51,6 +53,9 @@ struct Rivals {
     crowd: usize,
     /// Whether a rival as good as any was left out.
     had_alternative: bool,
+    /// Whether more equally long pigeons want the hole than each has holes. That cannot hold of all
+    /// holes in a satisfiable formula.
+    is_overfull: bool,
 }
 
 /// How a candidate fared as a pigeon in an earlier growth.
@@ -148,16 +153,20 @@ impl<'a> Growth<'a> {
                 patience = if crowd >= CROWD { patience + 2 } else { patience - 1 };
                 crowd
             };
-            let source = self.pigeons[pigeon as usize].source;
-            if crowd >= CROWD && self.is_untried(source) {
-                effort.refund((effort.spent() - start).min(64 * crowd * crowd));
+            if crowd >= CROWD && self.is_untried(self.pigeons[pigeon as usize].source) {
+                let ticks = (effort.spent() - start).min(64 * crowd * crowd);
+                if rivals.is_overfull { effort.refund_in_full(ticks) } else { effort.refund(ticks) }
             }
         }
     }
 
     /// The number of literals of `pigeon`, capped so that its square stays small.
     fn length(&self, pigeon: u32) -> usize {
-        literals(&self.pigeons[pigeon as usize].source, self.candidates).len().min(256)
+        self.full_length(pigeon).min(256)
+    }
+
+    fn full_length(&self, pigeon: u32) -> usize {
+        literals(&self.pigeons[pigeon as usize].source, self.candidates).len()
     }
 
     fn is_untried(&self, source: Source) -> bool {
@@ -193,6 +202,7 @@ impl<'a> Growth<'a> {
         Rivals {
             crowd: 1 + clique.iter().filter(|member| member.1 > 4).count(),
             had_alternative: heaviest_taken < members.iter().filter(is_heaviest).count(),
+            is_overfull: (MIN_OVERFULL_LENGTH..=heaviest_taken).contains(&self.full_length(pigeon)),
             clique: clique.into_iter().map(|(rival, _)| rival).collect(),
         }
     }
