@@ -129,6 +129,13 @@ pub fn ramsey(clique: u32, independent: u32, vertices: usize) -> Clauses {
     forbid(clique, -1).chain(forbid(independent, 1)).collect()
 }
 
+/// Some variable is true, and the only symmetries are the rotations of a ring.
+pub fn ring(length: i32) -> Clauses {
+    let at = |place: i32| place % length + 1;
+    let near = (0..length).map(|place| vec![-at(place), -at(place + 1), at(place + 3)]);
+    near.chain([(1..=length).collect()]).collect()
+}
+
 /// Replaces each variable by two copies and a selector for each, of which one is set.
 pub fn lifted(clauses: &Clauses) -> Clauses {
     let copy = |lit: i32, which: i32| lit.signum() * (4 * lit.abs() - which);

@@ -1,4 +1,4 @@
-//! Exhaustive search with unit propagation, which knows nothing of symmetry.
+//! Exhaustive search with unit propagation, which knows nothing of structure.
 
 use tercel::internal::cnf::{Cnf, Lit};
 

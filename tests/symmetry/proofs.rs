@@ -53,6 +53,7 @@ fn veripb_accepts_the_classical_families() {
         families::partition(8, 3),
         families::ordering(8),
         families::ramsey(3, 4, 9),
+        families::ring(23),
     ];
     for (index, clauses) in formulas.into_iter().enumerate() {
         let cnf = families::shuffled(clauses, &mut Rng::with_seed(1));
@@ -68,6 +69,20 @@ fn veripb_rejects_a_proof_once_the_symmetry_is_gone() {
     assert!(veripb_accepts(&Cnf::from_dimacs(&clauses), &proof));
     clauses.pop();
     assert!(!veripb_accepts(&Cnf::from_dimacs(&clauses), &proof));
+}
+
+/// One rotation generates them all, and each of the others moves every variable.
+#[test]
+fn the_witnesses_of_a_long_ring_stay_within_the_budget() {
+    for (length, is_broken) in [(211, true), (2003, false)] {
+        let cnf = Cnf::from_dimacs(families::ring(length));
+        let stream = MemoryStream::default();
+        let mut proof = Writer::new(Format::Sr, Box::new(stream.clone()));
+        let findings = break_symmetry(&cnf, Some(&mut proof), TICKS);
+        proof.finish(false).unwrap();
+        assert_eq!((!findings.clauses.is_empty(), !stream.bytes().is_empty()), (is_broken, is_broken));
+        assert!(!break_symmetry(&cnf, None, TICKS).clauses.is_empty());
+    }
 }
 
 #[test]

@@ -130,7 +130,7 @@ impl<'a, 'r, 'p> Fixing<'a, 'r, 'p> {
         let leader = orbit.leader();
         let cell_size = self.group.colouring().cell_of(leader).len();
         let is_open = |lit| self.assignment.is_open(lit);
-        let followers = self.ledger.prove_leader(&orbit, &self.group, is_open, &self.effort.budget);
+        let followers = self.ledger.prove_leader(&orbit, &self.group, is_open, &mut self.effort.budget);
         let mut units = vec![leader];
         if followers.len() + 1 == self.assignment.open_literals(choice.clause).count() {
             self.ledger.prove_by_propagation(&units);

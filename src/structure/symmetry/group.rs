@@ -16,6 +16,8 @@ use crate::structure::Budget;
 /// Colours that have misled this much more often than not will go on doing so.
 const MAX_FAILURES: usize = 24;
 const MAX_FAILURES_IN_ORBIT: usize = 3;
+/// Each move is composed twice and written once.
+const TICKS_PER_WITNESS_MOVE: usize = 8;
 
 /// Literals that symmetries take to each other, as a tree whose edges are generators.
 pub struct Orbit {
@@ -131,21 +133,22 @@ impl<'a> Group<'a> {
         }
     }
 
-    /// Each follower, with a symmetry that takes the leader to it.
-    pub fn transversal(&self, orbit: &Orbit) -> impl Iterator<Item = (Lit, Permutation)> {
-        let to_root = self.path(orbit, orbit.followers().len()).inverse();
-        let followers = orbit.followers().iter().enumerate();
-        followers.map(move |(place, &follower)| (follower, to_root.then(&self.path(orbit, place))))
-    }
-
-    /// A symmetry that takes the first literal of `orbit` to the one at `place`.
-    fn path(&self, orbit: &Orbit, mut place: usize) -> Permutation {
-        let mut path = Permutation::default();
-        while place > 0 {
-            let (parent, generator) = orbit.edges[place - 1];
-            path = self.generators[generator].then(&path);
-            place = parent;
+    /// Each follower, with a symmetry that takes the leader to it. Together they can be quadratic in
+    /// the formula, so there are none unless the budget pays for all.
+    pub fn transversal<'o>(
+        &self,
+        orbit: &'o Orbit,
+        budget: &mut Budget,
+    ) -> Option<impl Iterator<Item = (Lit, Permutation)> + use<'a, 'o>> {
+        let mut from_root = vec![Permutation::default()];
+        for &(parent, generator) in &orbit.edges {
+            let path = from_root[parent].then(&self.generators[generator]);
+            budget.spend(TICKS_PER_WITNESS_MOVE * path.moves().len()).then_some(())?;
+            from_root.push(path);
         }
-        path
+        let to_root = from_root.pop()?.inverse();
+        Some(
+            orbit.followers().iter().copied().zip(from_root.into_iter().map(move |path| to_root.then(&path))),
+        )
     }
 }

@@ -90,12 +90,13 @@ impl<'a> Ledger<'a> {
         orbit: &'o Orbit,
         group: &Group,
         is_open: impl Fn(Lit) -> bool,
-        budget: &Budget,
+        budget: &mut Budget,
     ) -> &'o [Lit] {
         let mut proved = orbit.followers().len();
         if self.has_proof() {
             proved = 0;
-            for (follower, symmetry) in group.transversal(orbit).take_while(|_| !budget.is_spent()) {
+            let witnesses = group.transversal(orbit, budget).into_iter().flatten();
+            for (follower, symmetry) in witnesses.take_while(|_| !budget.is_spent()) {
                 self.prove_by_symmetry(&[orbit.leader(), !follower], &symmetry, &is_open);
                 proved += 1;
             }

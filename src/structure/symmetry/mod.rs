@@ -7,7 +7,6 @@
 //! checked against the clauses and against everything added before.
 
 mod assignment;
-
 mod clauses;
 mod colouring;
 mod effort;

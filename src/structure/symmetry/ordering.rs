@@ -87,7 +87,7 @@ fn lead_orbits(clauses: &ClauseSet, group: &mut Group, ledger: &mut Ledger, effo
         let is_first_of_pair = |lit: &Lit| lit.is_positive() || colouring.colour(!*lit) != colour;
         let candidates: Vec<Lit> = cell.iter().copied().filter(is_first_of_pair).collect();
         let orbit = group.orbit(&candidates, effort);
-        let followers = ledger.prove_leader(&orbit, group, |_| true, &effort.budget);
+        let followers = ledger.prove_leader(&orbit, group, |_| true, &mut effort.budget);
         if followers.is_empty() {
             rigid.insert(colour);
             continue;

@@ -122,10 +122,10 @@ impl<'a> Search<'a> {
             let moved = self.differences(root, budget);
             (source, candidates) = match self.guess(&moved, budget) {
                 Guess::Complete(symmetry) if self.keeps_clauses(&symmetry, budget) => return Some(symmetry),
-                Guess::Tie(source, image) => (source, self.candidates(source, image)),
+                Guess::Tie(source, image) => (source, self.candidates(source, image, budget)),
                 Guess::Complete(_) | Guess::Wrong => {
                     let source = self.undecided(&moved)?;
-                    (source, self.candidates(source, source))
+                    (source, self.candidates(source, source, budget))
                 }
             };
         }
@@ -161,9 +161,10 @@ impl<'a> Search<'a> {
     }
 
     /// Images for `source`: `favourite`, then literals that must move anyway, then the others.
-    fn candidates(&self, source: Lit, favourite: Lit) -> Vec<Lit> {
+    fn candidates(&self, source: Lit, favourite: Lit, budget: &mut Budget) -> Vec<Lit> {
         let colour = self.sources.colour(source);
         let mut cell = self.images.cell(colour).to_vec();
+        budget.spend(cell.len() / 4);
         cell.sort_by_key(|&lit| (lit != favourite, self.sources.colour(lit) == colour));
         cell.truncate(MAX_BRANCHES);
         cell
