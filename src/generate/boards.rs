@@ -40,7 +40,7 @@ impl Queens {
     pub(super) fn build(&self, builder: &mut Builder) -> Result {
         let size = self.size;
         let queen = builder.grid(size, size)?;
-        builder.ensure_room(size * size, 2 * size)?;
+        builder.ensure_room_for_groups(2 * size, size, AtMostOne::Pairwise)?;
         for line in 0..size {
             builder.exactly_one(&queen.row(line))?;
             builder.exactly_one(&Vec::from_iter((0..size).map(|row| queen.at(row, line))))?;

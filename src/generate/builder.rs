@@ -81,6 +81,17 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
+    /// The same for "at most one" of each of `groups` groups, which have `members` members on average.
+    pub fn ensure_room_for_groups(&self, groups: usize, members: usize, encoding: AtMostOne) -> Result {
+        let others = members.saturating_sub(1);
+        let literals = match encoding {
+            AtMostOne::Pairwise => members.saturating_mul(others),
+            AtMostOne::Sequential => others.saturating_mul(6).saturating_sub(2),
+            AtMostOne::Binary => members.saturating_mul(2 * members.max(1).ilog2() as usize),
+        };
+        self.ensure_room(groups, literals)
+    }
+
     pub fn clause(&mut self, clause: &[Lit]) -> Result {
         self.ensure_room(1, clause.len())?;
         self.literals += clause.len();
@@ -103,7 +114,7 @@ impl<'a> Builder<'a> {
     }
 
     fn pairwise(&mut self, literals: &[Lit]) -> Result {
-        self.ensure_room(literals.len(), literals.len() - 1)?;
+        self.ensure_room_for_groups(1, literals.len(), AtMostOne::Pairwise)?;
         for (index, &first) in literals.iter().enumerate() {
             literals[index + 1..].iter().try_for_each(|&second| self.clause(&[!first, !second]))?;
         }

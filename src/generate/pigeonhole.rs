@@ -30,6 +30,14 @@ impl Pigeonhole {
         let sits = builder.grid(self.pigeons, degree)?;
         // Each hole costs a list, even one that no pigeon can reach.
         builder.ensure_room(self.holes, size_of::<Vec<()>>())?;
+        builder.ensure_room_for_groups(
+            self.holes,
+            self.pigeons * degree / self.holes.max(1),
+            self.encoding,
+        )?;
+        if self.functional {
+            builder.ensure_room_for_groups(self.pigeons, degree, self.encoding)?;
+        }
         let mut guests = vec![Vec::new(); self.holes];
         for pigeon in 0..self.pigeons {
             let choices = sits.row(pigeon);

@@ -1,3 +1,5 @@
+//! `tercel gen` as a user runs it.
+
 use std::io::Read;
 use std::process::{Command, Output, Stdio};
 

@@ -1,3 +1,5 @@
+//! Each family against known model counts, and the refusal of absurd sizes.
+
 use std::collections::BTreeSet;
 
 use tercel::internal::cnf::{Cnf, Lit, Var};
@@ -150,5 +152,21 @@ fn impossible_and_absurd_arguments_are_errors() {
                 "{arguments}"
             );
         }
+    }
+}
+
+#[test]
+fn a_formula_with_too_many_pairs_is_refused_before_its_first_clause() {
+    for arguments in [
+        "php 10001 10000",
+        "php 1000000 100 --sparse 5",
+        "php 100 10000 --functional",
+        "php 14000 14000 --encoding sequential",
+        "php 10000 10000 --encoding binary",
+        "colouring 20000 8000 0",
+        "queens 1000",
+    ] {
+        let result = arguments.parse::<Recipe>().unwrap().stream(|_| panic!("{arguments} yields a clause"));
+        assert!(matches!(result, Err(Error::TooLarge)), "{arguments}");
     }
 }
