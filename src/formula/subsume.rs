@@ -5,6 +5,10 @@ use rustc_hash::FxHashMap;
 use super::table::Table;
 use crate::cnf::{Cnf, Lit};
 
+/// Subsumption is quadratic at worst, so its search has an allowance of steps, which each literal adds to.
+const FIRST_STEPS: usize = 1 << 25;
+const STEPS_PER_LITERAL: usize = 32;
+
 /// Sorts a clause and drops repeated literals. Returns false for a tautology.
 pub fn normalize(clause: &mut Vec<Lit>) -> bool {
     clause.sort_unstable();
@@ -13,6 +17,7 @@ pub fn normalize(clause: &mut Vec<Lit>) -> bool {
 }
 
 /// Drops tautologies, repeated literals and subsumed clauses. The others keep their order.
+/// Among very many long clauses over few variables, some that are subsumed may stay.
 pub fn clean_up(cnf: &Cnf) -> Cnf {
     clean_up_clauses(cnf.clauses())
 }
@@ -29,7 +34,7 @@ pub(super) fn clean_up_clauses<'a>(clauses: impl Iterator<Item = &'a [Lit]>) -> 
     let mut order: Vec<(u32, u32)> =
         normalized.clauses().map(|clause| clause.len() as u32).zip(0..).collect();
     order.sort_by_key(|&(length, _)| length);
-    let mut trie = Trie::default();
+    let mut trie = Trie { steps_left: FIRST_STEPS, ..Trie::default() };
     let mut is_kept = vec![false; normalized.len()];
     for (_, index) in order {
         is_kept[index as usize] = trie.insert_unless_subsumed(normalized.clause(index as usize));
@@ -53,9 +58,10 @@ struct Trie {
     further_edges: FxHashMap<(u32, Lit), u32>,
     /// Nodes to search, each with how many of the clause's literals are left to match.
     stack: Vec<(u32, usize)>,
+    steps_left: usize,
 }
 
-/// A node without edges ends a clause, since no clause in the trie extends another.
+/// A node without edges ends a clause.
 #[derive(Clone, Copy, Default)]
 struct Node {
     edges: u32,
@@ -109,7 +115,9 @@ impl Trie {
         }
     }
 
+    /// False also if the steps run out.
     fn subsumes(&mut self, clause: &[Lit]) -> bool {
+        self.steps_left += STEPS_PER_LITERAL * clause.len();
         self.stack.clear();
         let root = |(left, lit): (usize, &Lit)| Some((self.roots.get(lit.index())?, left));
         self.stack.extend(clause.iter().enumerate().filter_map(root));
@@ -118,11 +126,15 @@ impl Trie {
             if node.edges == 0 {
                 return true;
             }
+            let count = (node.edges as usize).saturating_sub(Node::ROOM);
+            let Some(steps_left) = self.steps_left.checked_sub(if count == 0 { 1 } else { 1 + left }) else {
+                return false;
+            };
+            self.steps_left = steps_left;
             // Binary search keeps two long, similar clauses linear.
             let own = |&(lit, child): &(Lit, u32)| Some((child, rest.binary_search(&lit).ok()?));
             self.stack.extend(node.own_edges().iter().filter_map(own));
             let further = |(left, &lit)| Some((*self.further_edges.get(&(parent, lit))?, left));
-            let count = (node.edges as usize).saturating_sub(Node::ROOM);
             self.stack.extend(rest.iter().enumerate().rev().filter_map(further).take(count));
         }
         false

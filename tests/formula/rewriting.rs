@@ -31,6 +31,7 @@ fn single_steps_end_where_simplification_does() {
 
 #[test]
 fn a_formula_is_monotonic_in_its_pure_atoms() {
+    let mut pure_atoms = 0;
     for sample in samples(5, 500, 6) {
         let (mut graph, formula) = sample.parse();
         for (pure, polarity) in graph.atom_polarities(&[formula]) {
@@ -38,9 +39,11 @@ fn a_formula_is_monotonic_in_its_pure_atoms() {
                 let best =
                     graph.restrict(formula, |atom| (atom == pure).then_some(polarity == Polarity::Positive));
                 assert_eq!(sample.table & !table(&graph, best), 0, "{}", sample.text);
+                pure_atoms += 1;
             }
         }
     }
+    assert!(pure_atoms > 300, "{pure_atoms}");
 }
 
 #[test]
@@ -124,4 +127,15 @@ fn clean_up_keeps_exactly_the_minimal_clauses() {
         let expected = (0..all.len()).filter(|&index| !is_subsumed(index)).map(|index| &all[index][..]);
         assert_eq!(clean_up(&cnf).clauses().collect::<Vec<_>>(), expected.collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn clean_up_gives_way_before_it_turns_quadratic() {
+    let mut rng = Rng::with_seed(15);
+    let minimal: Vec<Vec<i32>> = (0..30_000).map(|_| rng.choose_multiple(1..=60, 30)).collect();
+    let subsumed: Vec<Vec<i32>> = minimal[..500].iter().map(|clause| [&clause[..], &[61]].concat()).collect();
+    let cleaned = clean_up(&Cnf::from_dimacs(minimal.iter().chain(&subsumed)));
+    let lengths: Vec<usize> = cleaned.clauses().map(<[Lit]>::len).collect();
+    let (kept, rest) = lengths.split_at(minimal.len());
+    assert!(kept.iter().all(|&length| length == 30) && !rest.is_empty());
 }
