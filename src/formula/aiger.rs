@@ -90,8 +90,10 @@ impl<'a> Reader<'a> {
             std::array::from_fn(|index| counts.get(index).copied().unwrap_or(0));
         let is_binary = line.starts_with(b"aig");
         self.variables = variables;
-        Err(self.error(&if latches > 0 {
-            format!("the circuit has latches ({latches}); only combinational circuits are read, so unroll it first")
+        let complaint = if latches > 0 {
+            format!(
+                "the circuit has latches ({latches}); only combinational circuits are read, so unroll it first"
+            )
         } else if counts.iter().skip(6).any(|&count| count > 0) {
             "the circuit has invariant, justice or fairness constraints, which are not read".to_owned()
         } else if inputs > MAX_INPUTS || counts.iter().any(|&count| count > MAX_VARIABLES) {
@@ -100,7 +102,8 @@ impl<'a> Reader<'a> {
             format!("{inputs} inputs and {gates} gates do not fit the header's {variables} variables")
         } else {
             return Ok(Header { is_binary, inputs, outputs, bad_states, gates });
-        }))
+        };
+        Err(self.error(&complaint))
     }
 
     fn literals(&mut self, count: usize, what: &str) -> Result<Vec<usize>, AigerError> {

@@ -70,6 +70,7 @@ fn both_formats_give_the_circuit_and_its_names() {
 #[test]
 fn a_damaged_file_is_refused_or_gives_a_whole_circuit() {
     let mut rng = Rng::with_seed(21);
+    let mut accepted = 0;
     for _ in 0..1000 {
         for mut file in random_circuit(&mut rng).0 {
             let place = rng.usize(..file.len());
@@ -79,9 +80,11 @@ fn a_damaged_file_is_refused_or_gives_a_whole_circuit() {
                 Aiger::parse(&file).ok().filter(|circuit| circuit.input_names.len() == ATOMS.len())
             {
                 assert_eq!(output_tables(&circuit).len(), circuit.output_names.len());
+                accepted += 1;
             }
         }
     }
+    assert!((50..1500).contains(&accepted), "{accepted}");
 }
 
 #[test]

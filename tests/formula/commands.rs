@@ -136,6 +136,22 @@ fn errors_name_the_cause_and_give_no_answer() {
     }
 }
 
+/// In a `console` block, a line `$ tercel ...` is followed by its output.
+#[test]
+fn the_manual_shows_what_the_commands_print() {
+    let read = |page| fs::read_to_string(format!("{}/docs/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let manual =
+        ["formulas", "encodings", "circuits"].map(read).concat().replace("cnf-samples/formulas/", "");
+    let examples: Vec<&str> = manual.split("$ tercel ").skip(1).collect();
+    assert!(examples.len() >= 9);
+    for example in examples {
+        let (line, expected) = example.split("```").next().unwrap().split_once('\n').unwrap();
+        let arguments = shlex::split(line).unwrap();
+        let (_, output, errors) = tercel(&Vec::from_iter(arguments.iter().map(String::as_str)), "");
+        assert_eq!(output + &errors, expected, "{line}");
+    }
+}
+
 #[test]
 fn the_spy() {
     assert_eq!(answer(&["prove", "spy.logic"], ""), (0, "s VALID\n".to_owned()));

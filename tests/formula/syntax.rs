@@ -97,6 +97,7 @@ fn the_caret_stands_below_the_place() {
 #[test]
 fn damaged_text_is_read_or_refused_within_its_lines() {
     let mut rng = Rng::with_seed(2);
+    let mut refused = 0;
     for sample in samples(3, 3000, 6) {
         let mut characters: Vec<char> = sample.text.chars().collect();
         let place = rng.usize(..characters.len());
@@ -105,6 +106,8 @@ fn damaged_text_is_read_or_refused_within_its_lines() {
         let text: String = characters.into_iter().collect();
         if let Err(error) = Graph::default().parse(&text) {
             assert!(error.line <= text.matches(['\n', '\r']).count() + 1, "{error}");
+            refused += 1;
         }
     }
+    assert!((1000..2900).contains(&refused), "{refused}");
 }

@@ -4,8 +4,8 @@
 
 use std::collections::VecDeque;
 
-use super::super::Polarity;
 use super::circuit::{Circuit, FALSE, Signal, TRUE};
+use crate::formula::Polarity;
 
 // What each part costs, roughly in literals.
 const COUNTER_CELL: f64 = 5.0;

@@ -3,8 +3,9 @@
 //! Invariant: no gate has a constant input or the same gate twice among its inputs, equal gates are
 //! one, the inputs of ∧ are sorted, and a gate's number is above those of its inputs.
 
-use super::super::store::Store;
 use crate::cnf::{Lit, Var};
+use crate::formula::normalize;
+use crate::formula::store::Store;
 
 /// A gate's output or its negation: a literal whose variable numbers the gate.
 pub type Signal = Lit;
@@ -55,7 +56,7 @@ impl Circuit {
     pub fn and(&mut self, inputs: impl IntoIterator<Item = Signal>) -> Signal {
         self.buffer.clear();
         self.buffer.extend(inputs.into_iter().filter(|&input| input != TRUE));
-        let consistent = super::super::normalize(&mut self.buffer);
+        let consistent = normalize(&mut self.buffer);
         match self.buffer[..] {
             _ if !consistent => FALSE,
             [] => TRUE,

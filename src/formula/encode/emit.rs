@@ -1,10 +1,10 @@
 //! Writes the clauses of a circuit as its plan says, in time proportional to their size.
 
-use super::super::normalize;
 use super::Sink;
 use super::circuit::{Circuit, Gate, Signal};
 use super::plan::Plan;
 use crate::cnf::{Lit, Var};
+use crate::formula::normalize;
 
 /// The signals that the current clause must still take in: a linked list in `Emitter::cells`, so
 /// that the choices can share their tails.
