@@ -31,7 +31,13 @@ enum Verdict {
 /// Group `n` is the clauses with the negation of `selectors[n]`, which occurs nowhere else. With
 /// all of them true, the session must be unsatisfiable. It is of no further use afterwards.
 pub fn minimal_core(session: &mut Session, selectors: &[Var], total: Limits) -> Result<Core, Error> {
-    selectors.iter().for_each(|&selector| session.engine_mut().keep(selector));
+    // Setting up takes seconds on a large formula, and a signal does not wait that long.
+    for &selector in selectors {
+        if session.engine().is_stopped() {
+            return Ok(Core { groups: (0..selectors.len()).collect(), is_minimal: false });
+        }
+        session.engine_mut().keep(selector);
+    }
     let rotation = Rotation::new(session, selectors);
     let mut verdicts = vec![Verdict::Open; selectors.len()];
     let mut open: Vec<usize> = (0..selectors.len()).collect();

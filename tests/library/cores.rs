@@ -80,3 +80,13 @@ fn rotation_follows_a_chain_from_one_model() {
     assert_eq!((core.groups.len(), core.is_minimal), (5001, true));
     assert!(session.engine().statistics().propagations < 50_000);
 }
+
+#[test]
+fn a_stopped_session_gives_all_groups_without_setting_up() {
+    let (stop, selectors) = (Stop::default(), Vec::from_iter(Var::range(3)));
+    let mut session = Session::new(Options::default(), stop.clone());
+    stop.raise();
+    let core = minimal_core(&mut session, &selectors, Limits::default()).unwrap();
+    assert_eq!(core, Core { groups: vec![0, 1, 2], is_minimal: false });
+    assert_eq!(session.engine().slot(selectors[0].positive()), None);
+}
