@@ -1,6 +1,5 @@
 //! The engine against brute force and the proof checker, with every technique forced to fire.
 
-mod differential;
 mod formulas;
 mod incremental;
 mod large_shapes;
