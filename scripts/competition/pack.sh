@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Packs a submission to the SAT Competition's sequential track: the tracked sources, every crate that they
-# need, build.sh and run.sh.
+# need, a profile to optimise by if one can be made, build.sh and run.sh.
 set -euo pipefail
 
 usage="Usage: $0 [--proof-format veripb|sr|drat] [ARCHIVE.tar.gz]"
@@ -41,9 +41,17 @@ replace-with = "vendored"
 [source.vendored]
 directory = "vendor"
 TOML
+profile="no profile"
+if "$here/../pgo.sh" --profile-only; then
+    (cd "$here/../.." && cp "${CARGO_TARGET_DIR:-target}/pgo/tercel.profdata" "$package/" &&
+        rustc --version >"$package/tercel.profdata.rustc")
+    profile="a profile for $(cat "$package/tercel.profdata.rustc")"
+elif [[ $? != 3 ]]; then
+    fail "the training has failed"
+fi
 cp "$here/build.sh" "$package/"
 sed "s/@FORMAT@/$format/" "$here/run.sh" >"$package/run.sh"
 chmod +x "$package/run.sh"
 
 tar -c -z -C "$scratch" -f "$archive" tercel
-echo "Packed $archive, with $format proofs."
+echo "Packed $archive, with $format proofs and $profile."

@@ -7,5 +7,5 @@ if [ $# -ne 2 ]; then
     exit 2
 fi
 mkdir -p -- "$2"
-exec "$(dirname "$0")/target/release/tercel" solve --threads 1 --proof-format @FORMAT@ \
+exec "$(dirname "$0")/bin/tercel" solve --threads 1 --proof-format @FORMAT@ \
     --force --proof="$2/proof.out" -- "$1"
