@@ -5,6 +5,9 @@ use fastrand::Rng;
 use super::builder::{AtMostOne, Builder};
 use super::{Result, random, require};
 
+/// Each hole costs a list, even one that no pigeon can reach.
+const MAX_HOLES: usize = 50_000_000;
+
 #[derive(Clone, Debug, clap::Args)]
 pub struct Pigeonhole {
     pigeons: usize,
@@ -28,8 +31,7 @@ impl Pigeonhole {
         let degree = self.sparse.unwrap_or(self.holes);
         require(degree <= self.holes, "--sparse cannot be more than HOLES")?;
         let sits = builder.grid(self.pigeons, degree)?;
-        // Each hole costs a list, even one that no pigeon can reach.
-        builder.ensure_room(self.holes, size_of::<Vec<()>>())?;
+        require(self.holes <= MAX_HOLES, &format!("HOLES may be at most {MAX_HOLES}"))?;
         builder.ensure_room_for_groups(
             self.holes,
             self.pigeons * degree / self.holes.max(1),

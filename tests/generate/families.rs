@@ -138,12 +138,18 @@ fn a_seed_always_gives_the_same_formula() {
 #[test]
 fn impossible_and_absurd_arguments_are_errors() {
     let size = |arguments: &str| arguments.parse::<Recipe>()?.size();
-    for arguments in
-        ["php 3", "php 3 2 --sparse 3", "random 4 3 1", "tseitin 5 3", "tseitin 4 4", "colouring 3 3 4"]
-    {
+    for arguments in [
+        "php 3",
+        "php 3 2 --sparse 3",
+        "random 4 3 1",
+        "tseitin 5 3",
+        "tseitin 4 4",
+        "colouring 3 3 4",
+        "php 1 100000000 --sparse 1",
+    ] {
         assert!(matches!(size(arguments), Err(Error::Arguments(_))), "{arguments}");
     }
-    let families = ["php N N", "php N 0", "php 1 N --sparse 1", "random 3 9 N", "tseitin N", "tseitin 90 80"];
+    let families = ["php N N", "php N 0", "random 3 9 N", "tseitin N", "tseitin 90 80"];
     let more = ["chessboard N", "queens N", "colouring 3 N 1", "multiplier N", "circuit N"];
     for arguments in families.into_iter().chain(more) {
         for huge in [1 << 33, u64::MAX] {
