@@ -1,12 +1,25 @@
 //! The allocator of the command: mimalloc, with an orderly end when memory runs out.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::ffi::{c_int, c_long};
 
 use mimalloc::MiMalloc;
 
 use super::ending;
 
 pub struct Allocator;
+
+/// By default mimalloc keeps freed memory for a second, in which each worker frees several times as
+/// much as it holds.
+pub fn return_memory_soon() {
+    const PURGE_DELAY: c_int = 15;
+    const MILLISECONDS: c_long = 4;
+    unsafe extern "C" {
+        fn mi_option_set_default(option: c_int, value: c_long);
+    }
+    // SAFETY: mimalloc.h has this signature and number, and no other thread is running yet.
+    unsafe { mi_option_set_default(PURGE_DELAY, MILLISECONDS) };
+}
 
 // SAFETY: a block's size alone decides which of the two allocators has it, and every result is
 // either returned or the process ends.

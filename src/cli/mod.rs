@@ -73,6 +73,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
+    allocator::return_memory_soon();
     let command = parse();
     output::start_logging();
     ending::report_faults();
