@@ -5,8 +5,8 @@ use crate::engine::Options;
 /// Each role's departures from the defaults. A run with `n` workers fills the first `n` roles, and
 /// further workers repeat them with other seeds.
 const ROLES: [&[(&str, &str)]; 8] = [
-    &[("modes", "focused"), ("wander-effort", "0")],
-    &[("wander-effort", "2000")],
+    &[("modes", "focused")],
+    &[("modes", "stable")],
     &[("modes", "stable"), ("branching", "bandit"), ("phases", "jeroslow-wang"), ("wander-effort", "0")],
     &[("phase", "false"), ("order", "jeroslow-wang"), ("wander-effort", "0")],
     &[("branching", "chb"), ("order", "dlis"), ("phases", "dlis"), ("wander-effort", "0")],
