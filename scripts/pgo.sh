@@ -65,7 +65,7 @@ train() {
     # Search and inprocessing, from small circuits to large ones.
     solve 'multiplier 6' "${proof[@]}"
     instrumented check "$scratch/cnf" "$scratch/proof"
-    solve 'multiplier 12 --shuffle 1' --conflicts 100000
+    solve 'multiplier 12 --shuffle 1' --conflicts 100000 --set backdoor-effort=0
     solve 'multiplier 48' --conflicts 15000 "${proof[@]}" --proof-format veripb
     solve 'circuit 2000 --shuffle 1' --conflicts 30000
     solve 'circuit 30000' --conflicts 15000 "${proof[@]}"
@@ -82,13 +82,14 @@ train() {
     solve 'random 5 60 1350'
     solve 'random 3 5000 21100' --conflicts 10000
     solve 'random 7 150 13000' --conflicts 10000
-    # Counting, parity and symmetry.
+    # Backdoors, counting, parity and symmetry.
+    solve 'multiplier 13 --shuffle 1'
     solve 'php 31 30 --shuffle 1' "${proof[@]}"
     solve 'chessboard 20 --shuffle 1' "${proof[@]}" --proof-format veripb
     solve 'tseitin 2000 --shuffle 1' "${proof[@]}"
     solve 'php 31 30 --shuffle 2' --set counting=false "${proof[@]}" --proof-format sr
     # The exchange between workers.
-    solve 'multiplier 8' --conflicts 15000 --threads 2 --deterministic
+    solve 'multiplier 8' --conflicts 15000 --threads 2 --deterministic --set backdoor-effort=0
 }
 
 profdata=$(find_profdata)

@@ -43,6 +43,21 @@ impl Cnf {
         self.ends.push(u32::try_from(self.literals.len()).expect("callers keep to MAX_LITERALS"));
     }
 
+    /// A copy with each clause sorted, no literal twice and no tautology. `None` if a clause is empty.
+    pub fn tidied(&self) -> Option<Cnf> {
+        let (mut tidy, mut literals) = (Cnf::new(self.variables), Vec::new());
+        for clause in self.clauses() {
+            clause.first()?;
+            clause.clone_into(&mut literals);
+            literals.sort_unstable();
+            literals.dedup();
+            if literals.windows(2).all(|pair| pair[0] != !pair[1]) {
+                tidy.push(&literals);
+            }
+        }
+        Some(tidy)
+    }
+
     /// Removes all clauses, and keeps their memory for the next.
     pub fn clear(&mut self) {
         self.literals.clear();

@@ -148,6 +148,7 @@ options! {
     walk_effort: u32 = 50, 0..=10_000; "ticks for local search, per mille of the search's"
     wander_effort: u32 = 1000, 0..=10_000; "first ticks for local search on the input where that gets close, per mille of the engine's"
     lookahead_effort: u32 = 10_000, 0..=1_000_000; "ticks for lookahead search on a small random formula, per mille of the engine's"
+    backdoor_effort: u32 = 6000, 0..=1_000_000; "ticks for trying all values of a few variables that determine the rest, per mille of the search's"
     preprocess: bool = true; "simplify before the search"
     inprocess: bool = true; "simplify during the search"
     least_effort: u32 = 10_000, 0..=1_000_000; "thousands of search ticks assumed when a technique's share is worked out"
@@ -229,7 +230,7 @@ impl Options {
             Preset::Plain => {
                 (self.preprocess, self.inprocess) = (false, false);
                 (self.counting, self.parity, self.symmetry) = (false, false, false);
-                (self.wander_effort, self.lookahead_effort) = (0, 0);
+                (self.wander_effort, self.lookahead_effort, self.backdoor_effort) = (0, 0, 0);
             }
         }
     }

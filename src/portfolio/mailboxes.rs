@@ -19,7 +19,7 @@ impl Mailboxes {
 
     /// Sends `message` to all other members.
     pub fn send(&self, sender: usize, message: Message) {
-        if !message.packet.clauses.is_empty() || message.best_phases.is_some() {
+        if !message.is_empty() {
             let message = Arc::new(message);
             let receivers = (0..self.0.len()).filter(|&member| member != sender);
             receivers.for_each(|member| self.open(member).push(Arc::clone(&message)));

@@ -1,6 +1,7 @@
 //! One-shot solving. Structure is looked for, and the formula loaded and searched a little, once;
 //! only a formula that survives this is forked to workers with different heuristics.
 
+mod enumeration;
 mod job;
 mod line_up;
 mod lockstep;
@@ -11,6 +12,7 @@ mod opening;
 mod race;
 mod randomness;
 mod sharing;
+mod verify;
 mod wander;
 mod worker;
 
@@ -27,13 +29,17 @@ pub fn solve(cnf: &Cnf, mut job: Job) -> Result<Report, SolveError> {
         Opening::Decided(finish) => finish,
         Opening::Open(worker) => race::run(*worker, &job, None)?,
     };
-    conclude(cnf, finish)
+    conclude(cnf, finish, job.threads)
 }
 
 /// No answer leaves without its model checked and its proof written.
-fn conclude(cnf: &Cnf, Finish { answer, statistics, proof }: Finish) -> Result<Report, SolveError> {
+fn conclude(
+    cnf: &Cnf,
+    Finish { answer, statistics, proof }: Finish,
+    threads: usize,
+) -> Result<Report, SolveError> {
     if let Answer::Satisfiable(model) = &answer
-        && let Some(clause) = model.falsified_clause(cnf)
+        && let Some(clause) = verify::falsified_clause(model, cnf, threads)
     {
         return Err(SolveError::WrongModel(clause + 1));
     }

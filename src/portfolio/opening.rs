@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::enumeration::Enumeration;
 use super::randomness::is_small_and_random;
 use super::worker::{Finish, Worker};
 use super::{Answer, Event, Job};
@@ -132,6 +133,7 @@ impl<'a> Survey<'a> {
             // Lookahead needs the input clauses for good, whatever the engine deletes.
             self.cnf.clauses().for_each(|clause| proof.hold(clause, 1));
         }
+        let enumeration = Enumeration::of(self.cnf, &job.options, proof.as_mut());
         let mut engine =
             Engine::one_shot(self.cnf, self.variables, job.options.clone(), job.stop.clone(), proof);
         self.clauses.clauses().for_each(|clause| engine.add_clause(clause));
@@ -147,6 +149,7 @@ impl<'a> Survey<'a> {
         );
         let mut worker = Worker::new(self.cnf, engine, &job.stop);
         worker.lookahead = looks_ahead.then(|| Lookahead::new(self.cnf));
+        worker.enumeration = enumeration;
         worker.statistics = std::mem::take(&mut self.statistics);
         worker
     }

@@ -48,6 +48,7 @@ pub fn run(mut first: Worker, job: &Job, mut bridge: Option<&mut dyn Bridge>) ->
                     "running one worker, since no threads can be started: {error}"
                 )));
             }
+            first.enumeration.take_part(0, 1);
             let answer = first.step(u64::MAX, job).unwrap_or(Answer::Unknown);
             return Ok(first.finish(answer));
         }
@@ -123,7 +124,9 @@ fn fork<'a>(first: Worker<'a>, count: usize, first_role: usize, halt: &Stop, job
     let engines = first.engine.fork((0..count).map(role).collect());
     let mut workers: Vec<Worker> =
         engines.into_iter().map(|engine| Worker::new(first.cnf, engine, halt)).collect();
-    for worker in &mut workers {
+    workers[0].enumeration = first.enumeration;
+    for (number, worker) in workers.iter_mut().enumerate() {
+        worker.enumeration.take_part(number, count);
         worker.engine.set_stop(halt.clone());
         worker.next_report = u64::MAX;
     }
@@ -174,7 +177,7 @@ fn work(
         if let Some(answer) = worker.step(round_end.saturating_sub(worker.ticks()), job) {
             return answer;
         }
-        let message = sharer.compose(&mut worker.engine);
+        let message = sharer.compose(worker);
         let received = match exchange {
             Exchange::Free(mailboxes) => {
                 worker.engine.proof().iter_mut().for_each(Writer::flush);
@@ -185,7 +188,7 @@ fn work(
         };
         *round += 1;
         let Some(received) = received else { return Answer::Unknown };
-        received.iter().for_each(|message| sharer.receive(message, &mut worker.engine));
+        received.iter().for_each(|message| sharer.receive(message, worker));
     }
 }
 

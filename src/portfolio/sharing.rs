@@ -1,5 +1,7 @@
 //! One worker's side of the exchange: how much it sends, and what it lets in.
 
+use super::enumeration::News;
+use super::worker::Worker;
 use crate::cnf::Lit;
 use crate::engine::{Engine, Packet};
 use crate::proof::fingerprint;
@@ -17,6 +19,13 @@ pub struct Message {
     pub packet: Packet,
     /// How many variables they leave open, and the phases.
     pub best_phases: Option<(usize, Vec<Lit>)>,
+    pub news: News,
+}
+
+impl Message {
+    pub fn is_empty(&self) -> bool {
+        self.packet.clauses.is_empty() && self.best_phases.is_none() && self.news.is_empty()
+    }
 }
 
 pub struct Sharer {
@@ -42,7 +51,7 @@ impl Sharer {
         std::mem::replace(&mut self.seen[print as usize % FILTER_SLOTS], print) != print
     }
 
-    pub fn compose(&mut self, engine: &mut Engine) -> Message {
+    pub fn compose(&mut self, Worker { engine, enumeration, .. }: &mut Worker) -> Message {
         let packet = engine.take_exports();
         packet.clauses.clauses().for_each(|clause| _ = self.is_new(clause));
         let options = engine.options();
@@ -57,10 +66,12 @@ impl Sharer {
         let period = PHASE_PERIOD * (1 + engine.progress().variables as u64 / 10_000);
         let with_phases = options.share_phases && self.messages.is_multiple_of(period);
         engine.limit_export_glue(self.max_glue);
-        Message { packet, best_phases: with_phases.then(|| (engine.best_gap(), engine.best_phases())) }
+        let best_phases = with_phases.then(|| (engine.best_gap(), engine.best_phases()));
+        Message { packet, best_phases, news: enumeration.take_news() }
     }
 
-    pub fn receive(&mut self, message: &Message, engine: &mut Engine) {
+    pub fn receive(&mut self, message: &Message, Worker { engine, enumeration, .. }: &mut Worker) {
+        enumeration.receive(&message.news);
         for (clause, glue) in message.packet.iter() {
             if self.is_new(clause) { engine.import(clause, glue) } else { engine.decline(clause) }
         }

@@ -103,18 +103,7 @@ fn is_close(walker: &Walker, cnf: &Cnf) -> bool {
 
 /// None if a clause is empty.
 fn random_walker(cnf: &Cnf, seed: u64) -> Option<Walker<'_>> {
-    let mut tidy = Cnf::default();
-    let mut literals = Vec::new();
-    for clause in cnf.clauses() {
-        clause.first()?;
-        literals.clear();
-        literals.extend_from_slice(clause);
-        literals.sort_unstable();
-        literals.dedup();
-        if literals.windows(2).all(|pair| pair[0] != !pair[1]) {
-            tidy.push(&literals);
-        }
-    }
+    let tidy = cnf.tidied()?;
     let clauses =
         if tidy.literals().len() == cnf.literals().len() { Cow::Borrowed(cnf) } else { Cow::Owned(tidy) };
     let mut rng = Rng::with_seed(seed);

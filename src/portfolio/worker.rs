@@ -1,7 +1,8 @@
-//! One thread's work: an engine, in turns with local search and lookahead where those suit.
+//! One thread's work: an engine, in turns with local search, lookahead and enumeration where those suit.
 
 use std::time::Instant;
 
+use super::enumeration::Enumeration;
 use super::wander::Wanderer;
 use super::{Answer, Event, Job};
 use crate::cnf::Cnf;
@@ -26,6 +27,7 @@ pub struct Worker<'a> {
     pub engine: Engine,
     pub wanderer: Wanderer<'a>,
     pub lookahead: Option<Lookahead>,
+    pub enumeration: Enumeration<'a>,
     pub stop: Stop,
     /// Of the work outside the engine.
     pub statistics: Statistics,
@@ -35,12 +37,13 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(cnf: &'a Cnf, engine: Engine, stop: &Stop) -> Self {
-        let (wanderer, statistics) = Default::default();
+        let (wanderer, enumeration, statistics) = Default::default();
         Self {
             cnf,
             engine,
             wanderer,
             lookahead: None,
+            enumeration,
             stop: stop.clone(),
             statistics,
             next_report: FIRST_REPORT_TICKS,
@@ -48,7 +51,7 @@ impl<'a> Worker<'a> {
     }
 
     pub fn ticks(&self) -> u64 {
-        self.complete_search_ticks() + self.statistics.walk_ticks
+        self.complete_search_ticks() + self.statistics.walk_ticks + self.statistics.backdoor_ticks
     }
 
     fn complete_search_ticks(&self) -> u64 {
@@ -62,7 +65,7 @@ impl<'a> Worker<'a> {
         }
         let end = self.ticks().saturating_add(ticks);
         while self.ticks() < end {
-            if let Some(answer) = self.take_turn((end - self.ticks()).min(TURN_TICKS)) {
+            if let Some(answer) = self.take_turn((end - self.ticks()).min(TURN_TICKS), job) {
                 return Some(answer);
             }
             if self.ticks() >= self.next_report {
@@ -73,9 +76,13 @@ impl<'a> Worker<'a> {
         None
     }
 
-    fn take_turn(&mut self, ticks: u64) -> Option<Answer> {
+    fn take_turn(&mut self, ticks: u64, job: &Job) -> Option<Answer> {
         let options = self.engine.options();
         if !self.stop.is_raised() {
+            if self.enumeration.is_due(options, self.ticks() - self.statistics.backdoor_ticks) {
+                let Self { engine, stop, statistics, .. } = self;
+                return self.enumeration.take_turn(ticks, engine, stop, statistics, job);
+            }
             if self.wanderer.is_due(self.cnf, &self.engine, self.complete_search_ticks()) {
                 return self
                     .wanderer

@@ -30,6 +30,12 @@ impl Format {
     pub fn has_substitutions(self) -> bool {
         matches!(self, Format::Sr | Format::Veripb)
     }
+
+    /// VeriPB 3.0 checks the deletion of an input clause, and when that check meets a conflict it can
+    /// reject a later, valid step.
+    pub fn may_delete_input(self) -> bool {
+        self != Format::Veripb
+    }
 }
 
 /// Why a clause is redundant: the change that repairs any model which falsifies it.

@@ -1,9 +1,13 @@
-//! Reasoning that resolution cannot do in reasonable time: counting, parity and symmetry.
+//! Reasoning that resolution cannot do in reasonable time: counting, parity, symmetry, and the
+//! enumeration of a backdoor.
 //!
-//! Each technique takes a [`Task`] and returns [`Findings`]. It sees only the clauses, logs whatever
+//! Each of the first three takes a [`Task`] and returns [`Findings`]. It sees only the clauses, logs whatever
 //! it claims, and stays off where the proof's format could not express its reasoning.
 
+pub mod backdoor;
+mod cases;
 pub mod counting;
+mod lists;
 pub mod parity;
 pub mod symmetry;
 mod task;

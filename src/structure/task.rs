@@ -8,19 +8,26 @@ use crate::stop::Stop;
 #[derive(Clone, Debug)]
 pub struct Budget {
     left: u64,
+    spent: u64,
     stop: Stop,
 }
 
 impl Budget {
     pub fn new(ticks: u64, stop: &Stop) -> Self {
-        Self { left: ticks, stop: stop.clone() }
+        Self { left: ticks, spent: 0, stop: stop.clone() }
     }
 
     /// Charges `ticks`, and says whether the work may go on.
     #[inline]
     pub fn spend(&mut self, ticks: usize) -> bool {
         self.left = self.left.saturating_sub(ticks as u64);
+        self.spent = self.spent.saturating_add(ticks as u64);
         !self.is_spent()
+    }
+
+    /// All that has been charged.
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     #[inline]

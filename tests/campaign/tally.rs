@@ -6,8 +6,16 @@ use std::fmt;
 use crate::case::Case;
 use crate::judge::Outcome;
 
-const COUNTERS: [&str; 7] =
-    ["conflicts", "eliminated", "exported", "imported", "flips", "lookahead_nodes", "factored"];
+const COUNTERS: [&str; 8] = [
+    "conflicts",
+    "eliminated",
+    "exported",
+    "imported",
+    "flips",
+    "lookahead_nodes",
+    "backdoor_refutations",
+    "factored",
+];
 const TECHNIQUES: [&str; 3] = ["counting", "parity", "symmetry"];
 
 /// For each heading and row, the satisfiable cases and the unsatisfiable ones.

@@ -1,5 +1,6 @@
 //! The engine against brute force and the proof checker, with every technique forced to fire.
 
+mod backdoor;
 mod formulas;
 mod incremental;
 mod large_shapes;

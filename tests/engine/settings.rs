@@ -19,6 +19,7 @@ pub fn as_text(rng: &mut Rng) -> Vec<(String, String)> {
             "chrono_levels" => [0, 1, 100][rng.usize(..3)],
             "preprocess" | "lucky" => rng.u32(..2),
             "wander_effort" | "lookahead_effort" => [0, 1000, 10_000][rng.usize(..3)],
+            "backdoor_effort" => [0, 0, 0, 0, 100, 20_000][rng.usize(..6)],
             name if name.ends_with("_interval") => rng.u32(1..8).max(info.min),
             _ if info.choices == ["false", "true"] => (rng.u32(..5) > 0) as u32,
             _ => rng.u32(info.min..=info.max.min(200)),

@@ -3,7 +3,7 @@
 
 use super::Names;
 use crate::cnf::{Cnf, Lit};
-use crate::proof::{Format, Writer};
+use crate::proof::Writer;
 
 /// Clauses on their way between workers, over stable variables.
 #[derive(Clone, Debug, Default)]
@@ -58,9 +58,8 @@ impl Ledger {
     /// Logs the deletion of a clause, `learned` or not.
     #[inline]
     pub fn delete(&mut self, names: &Names, clause: &[Lit], learned: bool) {
-        // VeriPB 3.0 checks the deletion of an input clause, and when that check meets a conflict it
-        // can reject a later, valid step. Only learned clauses are sure not to be input.
-        if self.proof.as_ref().is_some_and(|proof| learned || proof.format() != Format::Veripb) {
+        // Only learned clauses are sure not to be input.
+        if self.proof.as_ref().is_some_and(|proof| learned || proof.format().may_delete_input()) {
             self.log(names, clause, Writer::delete);
         }
     }

@@ -74,12 +74,13 @@ impl Cluster {
     pub fn solve(&self, cnf: &Cnf, mut job: Job) -> Result<Report, SolveError> {
         let (ranks, threads) = (self.seat.ranks, self.threads.iter().sum::<usize>());
         job.tell(Event::Note(format!("MPI ranks: {ranks}, threads in all: up to {threads}")));
+        let own_threads = job.threads;
         let finish = match opening::play(cnf, &mut job) {
             Opening::Decided(finish) => finish,
             Opening::Open(opener) if job.stop.is_raised() => opener.finish(Answer::Unknown),
             Opening::Open(opener) => self.lead(*opener, job)?,
         };
-        conclude(cnf, finish)
+        conclude(cnf, finish, own_threads)
     }
 
     /// The part of any other rank. `cause` tells why the job's stop flag was raised, in any code.
@@ -124,6 +125,7 @@ impl Cluster {
         };
         let mut worker = first_worker(&deal, &mut job);
         (worker.lookahead, worker.statistics) = (opener.lookahead, opener.statistics);
+        worker.enumeration = opener.enumeration;
         worker.statistics.absorb(spent);
         let mut finish = race::run(worker, &job, Some(&mut &*self))?;
 
@@ -173,7 +175,7 @@ impl Bridge for &Cluster {
     fn trade(&mut self, local: Vec<Arc<Message>>) -> Message {
         let mut papers = self.desk.open();
         papers.exports.extend(local);
-        Message { packet: std::mem::take(&mut papers.imports), best_phases: None }
+        Message { packet: std::mem::take(&mut papers.imports), ..Message::default() }
     }
 }
 

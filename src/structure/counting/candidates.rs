@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 
 use super::implications::Implications;
-use super::lists::Lists;
 use crate::cnf::{Cnf, Lit};
 use crate::structure::Budget;
+use crate::structure::lists::Lists;
 
 /// Circuits have too many ternary clauses to sort, so these go into buckets.
 const TERNARY_RANKS: usize = 64;

@@ -3,9 +3,9 @@
 //! Invariant: unit propagation on the formula finds every fixed literal and every implication.
 //! The graph holds each implication's contrapositive, so exclusion is symmetric.
 
-use super::lists::Lists;
 use crate::cnf::{Cnf, Lit};
 use crate::structure::Budget;
+use crate::structure::lists::Lists;
 
 /// How far to look for the literals that a literal excludes.
 #[derive(Clone, Copy, PartialEq, Eq)]

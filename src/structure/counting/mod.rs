@@ -15,7 +15,6 @@ mod echelon;
 mod effort;
 mod growth;
 mod implications;
-mod lists;
 mod log;
 mod matching;
 mod modular;

@@ -11,6 +11,7 @@ use super::system::{Equation, System, excluding, wrong_patterns};
 use crate::cnf::{Lit, Var};
 use crate::proof::Writer;
 use crate::structure::Task;
+use crate::structure::cases::derive_by_cases;
 
 /// Each column of an addition writes about two dozen steps.
 const TICKS_PER_COLUMN: usize = 100;
@@ -81,7 +82,7 @@ impl Prover<'_, '_> {
         let cases: Vec<Var> =
             equation.columns[1..].iter().map(|&column| self.system.variables[column]).collect();
         self.clause = chain.assertion().into_iter().collect();
-        self.derive_by_cases(&cases);
+        self.derive_by_cases(&cases)?;
         Some(chain)
     }
 
@@ -103,7 +104,7 @@ impl Prover<'_, '_> {
                     }
                 }
             }
-            self.derive_even(&next_link, self.system.variables[column]);
+            self.derive_even(&next_link, self.system.variables[column])?;
             self.delete_even(&std::mem::replace(&mut link, next_link));
         }
         match sum.assertion() {
@@ -147,12 +148,13 @@ impl Prover<'_, '_> {
     }
 
     /// Derives that `variables` have even parity, which propagation shows once `case` has a value.
-    fn derive_even(&mut self, variables: &[Var], case: Var) {
+    fn derive_even(&mut self, variables: &[Var], case: Var) -> Option<()> {
         let cases = if variables.contains(&case) { &[][..] } else { &[case] };
         for pattern in wrong_patterns(variables.len(), false) {
             self.spell(variables, pattern);
-            self.derive_by_cases(cases);
+            self.derive_by_cases(cases)?;
         }
+        Some(())
     }
 
     fn delete_even(&mut self, variables: &[Var]) {
@@ -162,22 +164,9 @@ impl Prover<'_, '_> {
         }
     }
 
-    /// Derives the clause in hand, which propagation shows once all of `cases` have values.
-    fn derive_by_cases(&mut self, cases: &[Var]) {
-        let Some((case, rest)) = cases.split_first() else { return self.writer.add(&self.clause) };
-        // The last case needs one lemma only: propagation then goes on into the other branch.
-        let branches = &[case.positive(), case.negative()][..rest.len().min(1) + 1];
-        for &branch in branches {
-            self.clause.push(branch);
-            self.derive_by_cases(rest);
-            self.clause.pop();
-        }
-        self.writer.add(&self.clause);
-        for &branch in branches {
-            self.clause.push(branch);
-            self.writer.delete(&self.clause);
-            self.clause.pop();
-        }
+    /// Derives the clause in hand.
+    fn derive_by_cases(&mut self, cases: &[Var]) -> Option<()> {
+        derive_by_cases(&mut self.clause, cases, self.writer, &self.task.budget)
     }
 
     fn spell(&mut self, variables: &[Var], pattern: usize) {

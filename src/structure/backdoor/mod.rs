@@ -1,0 +1,149 @@
+//! Decides a formula whose variables all follow from a few of them, a *backdoor*, by trying every
+//! assignment of those. Circuits of multipliers, ciphers and parities take CDCL thousands of cycles
+//! for each assignment that it rules out; as bit-parallel code, they take far less than one.
+//!
+//! Invariant: for every assignment of the inputs that is passed over, unit propagation on the formula
+//! gives a conflict. That makes the refutation a tree of such lemmas.
+
+mod circuit;
+mod closure;
+mod cover;
+mod inputs;
+mod lanes;
+mod peeling;
+mod program;
+mod residue;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::Budget;
+use super::cases::derive_by_cases;
+use crate::cnf::{Cnf, Model};
+use crate::proof::Writer;
+use crate::stop::Stop;
+use circuit::Circuit;
+use closure::Step;
+use lanes::Lanes;
+use program::{LANE_INPUTS, Program};
+use residue::Residue;
+
+/// No computer would get through more.
+const MAX_INPUTS: usize = 56;
+const MAX_PROVABLE_INPUTS: usize = 20;
+/// The most literals that a checker should have to propagate over.
+const MAX_CHECKING: u64 = 1 << 33;
+const COMPILING_TICKS_PER_LITERAL: u64 = 100;
+/// Turns of the loops from which the cost of all is estimated.
+const SAMPLED_TURNS: u64 = 16;
+
+#[derive(Debug)]
+pub struct Backdoor {
+    circuit: Circuit,
+    program: Program,
+    literals: usize,
+    /// An estimate of what trying all assignments costs.
+    pub ticks: u64,
+}
+
+impl Backdoor {
+    pub fn find(cnf: &Cnf, seed: u64, budget: &mut Budget) -> Option<Self> {
+        let rng = &mut Rng::with_seed(seed);
+        let whole = Residue::new(cnf, budget)?;
+        let hint = peeling::inputs_first(&whole, rng, budget)?;
+        let residue = whole.propagated(budget)?;
+        let steps = inputs::find(&residue, &hint, rng, budget)?;
+        let inputs = steps.iter().filter(|step| matches!(step, Step::Input(_))).count();
+        log::debug!("backdoor: {inputs} variables determine the rest");
+        if inputs > MAX_INPUTS {
+            return None;
+        }
+        budget.extend(COMPILING_TICKS_PER_LITERAL * (residue.cnf.literals().len() + steps.len()) as u64);
+        let circuit = Circuit::new(&residue, &steps, budget)?;
+        let program = Program::new(&circuit)?;
+        let ticks = estimate_ticks(&program, rng);
+        Some(Self { circuit, program, literals: residue.cnf.literals().len(), ticks })
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.circuit.inputs.len()
+    }
+
+    /// How many lemmas a refutation has, unless they are too many to write and check.
+    pub fn lemmas(&self) -> Option<u64> {
+        let lemmas = 1u64 << self.inputs();
+        (self.inputs() <= MAX_PROVABLE_INPUTS && lemmas * self.literals as u64 <= MAX_CHECKING)
+            .then_some(lemmas)
+    }
+
+    /// Writes the refutation of a formula for which no assignment passed. The proof must still have
+    /// the formula's clauses. `None` if it is stopped.
+    pub fn refute(&self, proof: &mut Writer, stop: &Stop) -> Option<()> {
+        derive_by_cases(&mut Vec::new(), &self.circuit.inputs, proof, &Budget::new(u64::MAX, stop))
+    }
+}
+
+/// Knuth's estimate: a random path, with the cost of each body times the number of its turns.
+fn estimate_ticks(program: &Program, rng: &mut Rng) -> u64 {
+    let mut lanes = Lanes::new(program);
+    let mut total = 0;
+    for _ in 0..SAMPLED_TURNS {
+        let reached = lanes.run(program, rng.u64(..), 0).err().unwrap_or(program.loops());
+        let cost = |(depth, body): (usize, &Vec<_>)| (2 + body.len() as u128) << depth;
+        total += program.bodies[..=reached].iter().enumerate().map(cost).sum::<u128>();
+    }
+    u64::try_from(total / u128::from(SAMPLED_TURNS)).unwrap_or(u64::MAX)
+}
+
+/// One worker's part of the assignments.
+pub struct Enumerator {
+    pub backdoor: Arc<Backdoor>,
+    lanes: Lanes,
+    turns: Range<u64>,
+    /// The outermost loop that has moved on since its body ran.
+    depth: usize,
+}
+
+impl Enumerator {
+    /// For part number `part` of `parts`.
+    pub fn new(backdoor: Arc<Backdoor>, part: usize, parts: usize) -> Self {
+        let border = |part: usize| (((part as u128) << backdoor.program.loops()) / parts as u128) as u64;
+        let turns = border(part)..border(part + 1);
+        Self { lanes: Lanes::new(&backdoor.program), backdoor, turns, depth: 0 }
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.lanes.ticks
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.turns.is_empty()
+    }
+
+    /// Tries assignments for about `ticks`.
+    pub fn search(&mut self, ticks: u64) -> Option<Model> {
+        let (program, limit) = (&self.backdoor.program, self.lanes.ticks + ticks);
+        while !self.turns.is_empty() && self.lanes.ticks < limit {
+            match self.lanes.run(program, self.turns.start, self.depth) {
+                Ok(lane) => return Some(self.model(lane)),
+                Err(depth) => {
+                    self.turns.start = (self.turns.start | ((1 << (program.loops() - depth)) - 1)) + 1
+                }
+            }
+            self.depth = program.loops().saturating_sub(self.turns.start.trailing_zeros() as usize);
+        }
+        None
+    }
+
+    fn model(&self, lane: usize) -> Model {
+        let order = &self.backdoor.program.order;
+        let value = |place: usize| match place < LANE_INPUTS {
+            true => lane as u64 >> place & 1,
+            false => self.turns.start >> (order.len() - 1 - place) & 1,
+        };
+        let inputs = order.iter().enumerate().fold(0, |bits, (place, input)| bits | value(place) << input);
+        self.backdoor.circuit.model(inputs)
+    }
+}

@@ -1,0 +1,117 @@
+//! Finding a backdoor and trying all its values, against plain search and the proof checker.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use tercel::internal::cnf::{Cnf, Model};
+use tercel::internal::engine::{Options, Preset, Statistics};
+use tercel::internal::generate;
+use tercel::internal::portfolio::{self, Answer, Job};
+use tercel::internal::stop::Stop;
+use tercel::internal::structure::Budget;
+use tercel::internal::structure::backdoor::{Backdoor, Enumerator};
+
+use crate::one_shot::solve_checked;
+use crate::{formulas, settings};
+
+fn find(cnf: &Cnf, seed: u64) -> Option<Backdoor> {
+    Backdoor::find(cnf, seed, &mut Budget::new(1_000_000, &Stop::default()))
+}
+
+fn enumerate(backdoor: Backdoor, parts: usize) -> Option<Model> {
+    let backdoor = Arc::new(backdoor);
+    (0..parts).find_map(|part| {
+        let mut enumerator = Enumerator::new(Arc::clone(&backdoor), part, parts);
+        while !enumerator.is_exhausted() {
+            if let Some(model) = enumerator.search(50) {
+                return Some(model);
+            }
+        }
+        None
+    })
+}
+
+fn plain() -> Options {
+    let mut options = Options::default();
+    options.apply(Preset::Plain);
+    options
+}
+
+/// Enumeration at once, and nothing else that could get there first.
+fn eager() -> Options {
+    Options { backdoor_effort: u32::MAX, round_spacing: 0, solo_effort: 0, lucky: false, ..plain() }
+}
+
+#[test]
+fn enumeration_agrees_with_the_search() {
+    // By whether there are loops beyond the lanes, and by whether there is a model.
+    let mut counts = [[0; 2]; 2];
+    for seed in settings::cases(600) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = [rng.usize(1..12), rng.usize(30..48)][seed as usize % 2];
+        let cnf = formulas::any(rng, size);
+        let Some(backdoor) = find(&cnf, seed).filter(|backdoor| backdoor.inputs() <= 24) else { continue };
+        let has_loops = backdoor.inputs() > 12;
+        let model = enumerate(backdoor, rng.usize(1..6));
+        let searched = portfolio::solve(&cnf, Job { options: plain(), ..Job::default() }).unwrap().answer;
+        assert_eq!(model.is_none(), searched == Answer::Unsatisfiable, "seed {seed}");
+        assert_eq!(model.as_ref().and_then(|model| model.falsified_clause(&cnf)), None, "seed {seed}");
+        counts[usize::from(has_loops)][usize::from(model.is_some())] += 1;
+    }
+    assert!(counts.as_flattened().iter().all(|&count| count >= 10), "{counts:?}");
+}
+
+/// Each model is the only one that is left, so no turn of any loop may be passed over.
+#[test]
+fn a_lone_model_is_found_wherever_it_lies() {
+    for seed in settings::cases(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let variables = rng.usize(13..20);
+        let hidden = Model::from_values((0..variables).map(|_| rng.bool()).collect());
+        let mut cnf = Cnf::new(variables);
+        while cnf.len() < 60 * variables {
+            let clause = formulas::clause(rng, variables, 5);
+            let distinct = (1..5).all(|end| clause[..end].iter().all(|lit| lit.var() != clause[end].var()));
+            if distinct && hidden.satisfies_clause(&clause) {
+                cnf.push(&clause);
+            }
+        }
+        let model = enumerate(find(&cnf, seed).unwrap(), rng.usize(1..6));
+        assert_eq!(model.map(|model| model.falsified_clause(&cnf)), Some(None), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_inputs_of_a_shuffled_circuit_are_found() {
+    for seed in 0..5 {
+        let cnf = generate::cnf(&format!("multiplier 11 --shuffle {seed}")).unwrap();
+        let backdoor = find(&cnf, seed).unwrap();
+        assert!(backdoor.inputs() <= 22, "seed {seed}: {}", backdoor.inputs());
+    }
+}
+
+#[test]
+fn any_number_of_workers_share_the_work_and_write_one_proof() {
+    let mut total = Statistics::default();
+    for seed in settings::cases(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = rng.usize(4..28);
+        let options = Options { share_interval: 100, ..eager() };
+        let job = Job { options, threads: rng.usize(1..5), deterministic: rng.bool(), ..Job::default() };
+        total.absorb(&solve_checked(&formulas::any(rng, size), job, seed).0.statistics);
+    }
+    assert!(total.backdoor_refutations > 20 && total.backdoor_models > 10, "{total:?}");
+}
+
+#[test]
+fn a_refutation_that_is_too_long_to_write_is_left_to_the_search() {
+    let cnf = generate::cnf("tseitin 22 4").unwrap();
+    assert_eq!(find(&cnf, 0).unwrap().lemmas(), None);
+    let without_proof = portfolio::solve(&cnf, Job { options: eager(), ..Job::default() }).unwrap();
+    assert_eq!(
+        (without_proof.answer, without_proof.statistics.backdoor_refutations),
+        (Answer::Unsatisfiable, 1)
+    );
+    let (report, _) = solve_checked(&cnf, Job { options: eager(), ..Job::default() }, 0);
+    assert_eq!((report.answer, report.statistics.backdoor_refutations), (Answer::Unsatisfiable, 0));
+}
