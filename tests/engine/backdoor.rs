@@ -91,16 +91,28 @@ fn the_inputs_of_a_shuffled_circuit_are_found() {
 }
 
 #[test]
-fn any_number_of_workers_share_the_work_and_write_one_proof() {
+fn enumeration_and_search_race_on_any_number_of_workers() {
     let mut total = Statistics::default();
     for seed in settings::cases(300) {
         let rng = &mut Rng::with_seed(seed);
-        let size = rng.usize(4..28);
+        let size = rng.usize(4..8);
         let options = Options { share_interval: 100, ..eager() };
         let job = Job { options, threads: rng.usize(1..5), deterministic: rng.bool(), ..Job::default() };
         total.absorb(&solve_checked(&formulas::any(rng, size), job, seed).0.statistics);
     }
-    assert!(total.backdoor_refutations > 20 && total.backdoor_models > 10, "{total:?}");
+    assert!(total.backdoor_models > 10, "{total:?}");
+}
+
+/// The search refutes anything smaller while the first worker still looks for the inputs.
+#[test]
+fn workers_share_the_values_and_write_one_refutation() {
+    for threads in 1..5 {
+        let cnf = generate::cnf(&format!("multiplier 7 --shuffle {threads}")).unwrap();
+        let job = Job { options: eager(), threads, deterministic: true, ..Job::default() };
+        let (report, _) = solve_checked(&cnf, job, threads as u64);
+        let outcome = (report.answer, report.statistics.backdoor_refutations);
+        assert_eq!(outcome, (Answer::Unsatisfiable, 1), "{threads} threads");
+    }
 }
 
 #[test]
