@@ -47,9 +47,9 @@ impl Case {
         };
         let mut is_checkable = outside.is_none_or(|checker| checkers.contains(&checker));
         if outside == Some(Checker::DsrTrim) {
-            // dsr-trim fails on tautologies and on an empty formula, whatever the proof.
+            // dsr-trim fails on tautologies and on fewer than two clauses, whatever the proof.
             cnf = without_tautologies(&cnf);
-            is_checkable &= !cnf.is_empty();
+            is_checkable &= cnf.len() >= 2;
         }
         let (format, outside) = if is_checkable { (format, outside) } else { (drat, None) };
         Self { seed, family, cnf, options, threads, deterministic: rng.bool(), format, outside }
