@@ -4,14 +4,23 @@ use crate::engine::Options;
 
 /// Each role's departures from the defaults. A run with `n` workers fills the first `n` roles, and
 /// further workers repeat them with other seeds.
+///
+/// One of the first two alternates modes, since some models elude each mode alone. Focused mode finds
+/// no best phases, so it would only send back stale ones.
 const ROLES: [&[(&str, &str)]; 8] = [
-    &[("modes", "focused")],
-    &[("modes", "stable")],
+    &[("modes", "focused"), ("share-phases", "false")],
+    &[],
     &[("modes", "stable"), ("branching", "bandit"), ("phases", "jeroslow-wang"), ("wander-effort", "0")],
     &[("phase", "false"), ("order", "jeroslow-wang"), ("wander-effort", "0")],
     &[("branching", "chb"), ("order", "dlis"), ("phases", "dlis"), ("wander-effort", "0")],
     &[("targets", "always"), ("restart-interval", "50"), ("phase", "false")],
-    &[("modes", "focused"), ("order", "moms"), ("eliminate", "false"), ("wander-effort", "0")],
+    &[
+        ("modes", "focused"),
+        ("share-phases", "false"),
+        ("order", "moms"),
+        ("eliminate", "false"),
+        ("wander-effort", "0"),
+    ],
     &[("branching", "bandit"), ("vivify-effort", "400"), ("factor", "false"), ("wander-effort", "0")],
 ];
 
