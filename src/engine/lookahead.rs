@@ -1,8 +1,8 @@
 //! DPLL with lookahead (Heule and van Maaren, Handbook of Satisfiability), for small uniform random
 //! formulas. There learned clauses are nearly useless, and a well-chosen split is everything.
 //!
-//! Invariant: each literal on the trail follows by unit propagation from the decisions, the clauses
-//! and the lemmas that are in the proof.
+//! Invariant: each literal on the trail follows by unit propagation from the cube, the decisions, the
+//! clauses and the lemmas that are in the proof.
 
 use crate::cnf::{Cnf, Lit, LitMap, Model, Var};
 use crate::proof::Writer;
@@ -14,7 +14,10 @@ const MAX_WEIGHT: f32 = 1e6;
 /// The share of the free variables that are looked ahead on.
 const CANDIDATE_SHARE: usize = 8;
 const LEAST_CANDIDATES: usize = 8;
+/// The steps that the weights need to settle after a jump to another part of the tree.
+const SETTLING_STEPS: usize = 2;
 
+#[derive(Clone)]
 struct Level {
     decision: Lit,
     trail_len: usize,
@@ -23,6 +26,7 @@ struct Level {
     open_len: usize,
 }
 
+#[derive(Clone)]
 pub struct Lookahead {
     len: usize,
     /// The clauses end to end, the unsatisfied ones first.
@@ -36,6 +40,9 @@ pub struct Lookahead {
     weights: LitMap<f32>,
     values: LitMap<i8>,
     trail: Vec<Lit>,
+    /// The literals that the search takes for granted.
+    cube: Vec<Lit>,
+    cube_has_conflict: bool,
     levels: Vec<Level>,
     lemmas: Vec<Vec<Lit>>,
     pub ticks: u64,
@@ -44,7 +51,7 @@ pub struct Lookahead {
 
 pub enum Verdict {
     Satisfiable(Model),
-    /// The proof, if any, has the empty clause.
+    /// The proof, if any, has the negation of the cube.
     Unsatisfiable,
 }
 
@@ -66,6 +73,8 @@ impl Lookahead {
             weights: LitMap::filled(variables, 1.0),
             values: LitMap::filled(variables, 0),
             trail: Vec::new(),
+            cube: Vec::new(),
+            cube_has_conflict: false,
             levels: Vec::new(),
             lemmas: Vec::new(),
             ticks: 0,
@@ -73,8 +82,37 @@ impl Lookahead {
         }
     }
 
+    /// Starts again, among the assignments that extend `cube`.
+    pub fn restrict(&mut self, cube: &[Lit]) {
+        self.undo(0);
+        self.levels.clear();
+        self.lemmas.clear();
+        self.open_len = self.clauses.len() / self.len;
+        self.cube = cube.to_vec();
+        self.cube_has_conflict = !cube.iter().all(|&lit| match self.values[lit] {
+            0 => self.propagate(lit).is_some(),
+            value => value > 0,
+        });
+        (0..SETTLING_STEPS).for_each(|_| self.weigh());
+    }
+
+    /// Where the search under `cube` would split first, unless it ends before. Restrict it afterwards.
+    pub fn first_decision(&mut self, cube: &[Lit]) -> Option<Lit> {
+        self.restrict(cube);
+        let mut is_open = !self.cube_has_conflict;
+        while is_open && self.levels.is_empty() {
+            self.weigh();
+            is_open = self.open_len > 0 && self.split(None);
+        }
+        self.levels.first().map(|level| level.decision)
+    }
+
     /// Searches until `ticks` reaches `limit`.
     pub fn search(&mut self, limit: u64, mut proof: Option<&mut Writer>, stop: &Stop) -> Option<Verdict> {
+        if self.cube_has_conflict {
+            self.add_lemma(None, proof);
+            return Some(Verdict::Unsatisfiable);
+        }
         while self.ticks < limit && !stop.is_raised() {
             self.nodes += 1;
             self.weigh();
@@ -232,11 +270,11 @@ impl Lookahead {
         }
     }
 
-    /// Logs that the decisions imply a literal, or a conflict.
+    /// Logs that the cube and the decisions imply a literal, or a conflict.
     fn add_lemma(&mut self, implied: Option<Lit>, proof: Option<&mut Writer>) {
         if let Some(proof) = proof {
-            let lemma: Vec<Lit> =
-                implied.into_iter().chain(self.levels.iter().rev().map(|level| !level.decision)).collect();
+            let assumed = self.levels.iter().rev().map(|level| &level.decision).chain(&self.cube);
+            let lemma: Vec<Lit> = implied.into_iter().chain(assumed.map(|&lit| !lit)).collect();
             proof.add(&lemma);
             self.lemmas.push(lemma);
         }

@@ -1,6 +1,7 @@
 //! One-shot solving. Structure is looked for, and the formula loaded and searched a little, once;
 //! only a formula that survives this is forked to workers with different heuristics.
 
+mod cubes;
 mod enumeration;
 mod job;
 mod line_up;

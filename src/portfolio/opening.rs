@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
+use super::cubes::Cubes;
 use super::enumeration::Enumeration;
 use super::randomness::is_small_and_random;
 use super::worker::{Finish, Worker};
 use super::{Answer, Event, Job};
 use crate::cnf::{Cnf, Lit, Model};
-use crate::engine::lookahead::Lookahead;
 use crate::engine::{Engine, Limits, Statistics};
 use crate::proof::Writer;
 use crate::structure::{Budget, Findings, Task, counting, parity, symmetry};
@@ -148,7 +148,7 @@ impl<'a> Survey<'a> {
             },
         );
         let mut worker = Worker::new(self.cnf, engine, &job.stop);
-        worker.lookahead = looks_ahead.then(|| Lookahead::new(self.cnf));
+        worker.lookahead = looks_ahead.then(|| Cubes::whole(self.cnf));
         worker.enumeration = enumeration;
         worker.statistics = std::mem::take(&mut self.statistics);
         worker

@@ -125,12 +125,14 @@ fn fork<'a>(first: Worker<'a>, count: usize, first_role: usize, halt: &Stop, job
     let mut workers: Vec<Worker> =
         engines.into_iter().map(|engine| Worker::new(first.cnf, engine, halt)).collect();
     workers[0].enumeration = first.enumeration;
+    let parts = first.lookahead.map(|whole| whole.deal(count, job.options.seed, &job.stop));
+    let mut parts = parts.into_iter().flatten();
     for (number, worker) in workers.iter_mut().enumerate() {
+        worker.lookahead = parts.next();
         worker.enumeration.take_part(number, count);
         worker.engine.set_stop(halt.clone());
         worker.next_report = u64::MAX;
     }
-    workers[0].lookahead = first.lookahead;
     (workers[0].statistics, workers[0].next_report) = (first.statistics, first.next_report);
     workers
 }

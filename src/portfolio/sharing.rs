@@ -1,5 +1,6 @@
 //! One worker's side of the exchange: how much it sends, and what it lets in.
 
+use super::cubes::Cubes;
 use super::enumeration::News;
 use super::worker::Worker;
 use crate::cnf::Lit;
@@ -20,11 +21,16 @@ pub struct Message {
     /// How many variables they leave open, and the phases.
     pub best_phases: Option<(usize, Vec<Lit>)>,
     pub news: News,
+    /// Whether the sender has refuted the last of its cubes.
+    pub refutes_cubes: bool,
 }
 
 impl Message {
     pub fn is_empty(&self) -> bool {
-        self.packet.clauses.is_empty() && self.best_phases.is_none() && self.news.is_empty()
+        self.packet.clauses.is_empty()
+            && self.best_phases.is_none()
+            && self.news.is_empty()
+            && !self.refutes_cubes
     }
 }
 
@@ -51,7 +57,7 @@ impl Sharer {
         std::mem::replace(&mut self.seen[print as usize % FILTER_SLOTS], print) != print
     }
 
-    pub fn compose(&mut self, Worker { engine, enumeration, .. }: &mut Worker) -> Message {
+    pub fn compose(&mut self, Worker { engine, enumeration, lookahead, .. }: &mut Worker) -> Message {
         let packet = engine.take_exports();
         packet.clauses.clauses().for_each(|clause| _ = self.is_new(clause));
         let options = engine.options();
@@ -67,11 +73,15 @@ impl Sharer {
         let with_phases = options.share_phases && self.messages.is_multiple_of(period);
         engine.limit_export_glue(self.max_glue);
         let best_phases = with_phases.then(|| (engine.best_gap(), engine.best_phases()));
-        Message { packet, best_phases, news: enumeration.take_news() }
+        let refutes_cubes = lookahead.as_mut().is_some_and(Cubes::take_refutation);
+        Message { packet, best_phases, news: enumeration.take_news(), refutes_cubes }
     }
 
-    pub fn receive(&mut self, message: &Message, Worker { engine, enumeration, .. }: &mut Worker) {
+    pub fn receive(&mut self, message: &Message, Worker { engine, enumeration, lookahead, .. }: &mut Worker) {
         enumeration.receive(&message.news);
+        if message.refutes_cubes {
+            lookahead.iter_mut().for_each(Cubes::receive_refutation);
+        }
         for (clause, glue) in message.packet.iter() {
             if self.is_new(clause) { engine.import(clause, glue) } else { engine.decline(clause) }
         }

@@ -1,12 +1,10 @@
 //! One thread's work: an engine, in turns with local search, lookahead and enumeration where those suit.
 
-use std::time::Instant;
-
+use super::cubes::Cubes;
 use super::enumeration::Enumeration;
 use super::wander::Wanderer;
 use super::{Answer, Event, Job};
 use crate::cnf::Cnf;
-use crate::engine::lookahead::{Lookahead, Verdict};
 use crate::engine::{Engine, Outcome, Statistics};
 use crate::proof::Writer;
 use crate::stop::Stop;
@@ -26,7 +24,7 @@ pub struct Worker<'a> {
     pub cnf: &'a Cnf,
     pub engine: Engine,
     pub wanderer: Wanderer<'a>,
-    pub lookahead: Option<Lookahead>,
+    pub lookahead: Option<Cubes>,
     pub enumeration: Enumeration<'a>,
     pub stop: Stop,
     /// Of the work outside the engine.
@@ -55,7 +53,7 @@ impl<'a> Worker<'a> {
     }
 
     fn complete_search_ticks(&self) -> u64 {
-        self.engine.statistics().ticks() + self.lookahead.as_ref().map_or(0, |lookahead| lookahead.ticks)
+        self.engine.statistics().ticks() + self.lookahead.as_ref().map_or(0, Cubes::ticks)
     }
 
     /// Works for about `ticks`. Returns an answer if it has one, or can get none.
@@ -89,10 +87,9 @@ impl<'a> Worker<'a> {
                     .walk(self.cnf, ticks, options, &self.stop, &mut self.statistics)
                     .map(Answer::Satisfiable);
             }
-            let earned =
-                self.engine.statistics().ticks().saturating_mul(options.lookahead_effort.into()) / 1000;
-            if self.lookahead.as_ref().is_some_and(|lookahead| lookahead.ticks < earned) {
-                return self.look_ahead(ticks);
+            if let Some(cubes) = self.lookahead.as_mut().filter(|cubes| cubes.is_due(&self.engine)) {
+                let proof = self.engine.proof().as_mut();
+                return cubes.take_turn(ticks, proof, &self.stop, &mut self.statistics, job);
             }
         }
         match self.engine.run(ticks) {
@@ -101,17 +98,6 @@ impl<'a> Worker<'a> {
             Outcome::Stopped => Some(Answer::Unknown),
             Outcome::Paused => None,
         }
-    }
-
-    fn look_ahead(&mut self, ticks: u64) -> Option<Answer> {
-        let (start, lookahead) = (Instant::now(), self.lookahead.as_mut()?);
-        let verdict = lookahead.search(lookahead.ticks + ticks, self.engine.proof().as_mut(), &self.stop);
-        self.statistics.lookahead_nodes = lookahead.nodes;
-        self.statistics.profile.add_since("lookahead", start);
-        verdict.map(|verdict| match verdict {
-            Verdict::Satisfiable(model) => Answer::Satisfiable(model),
-            Verdict::Unsatisfiable => Answer::Unsatisfiable,
-        })
     }
 
     pub fn finish(mut self, answer: Answer) -> Finish {

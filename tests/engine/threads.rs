@@ -1,8 +1,10 @@
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 use tercel::internal::cnf::Cnf;
 use tercel::internal::engine::{Options, Statistics};
+use tercel::internal::generate;
 use tercel::internal::portfolio::{self, Answer, Event, Job, SolveError};
 
 use crate::one_shot::solve_checked;
@@ -37,6 +39,28 @@ fn deterministic_runs_repeat_their_model_and_proof() {
         });
         assert!(first == second, "seed {seed}");
     }
+}
+
+#[test]
+fn workers_split_the_lookahead_search() {
+    let refutations = Arc::new(AtomicU64::new(0));
+    let mut models = 0;
+    for seed in settings::cases(80) {
+        let family = ["random 3 60 255", "random 3 130 555", "random 4 45 445"][seed as usize % 3];
+        let cnf = generate::cnf(&format!("{family} --seed {seed}")).unwrap();
+        let counter = Arc::clone(&refutations);
+        let observer = Arc::new(move |event| {
+            if matches!(event, Event::Detail(text) if text.starts_with("lookahead refuted all")) {
+                counter.fetch_add(1, Ordering::Relaxed);
+            }
+        });
+        let mut options = Options { seed, solo_effort: 0, share_interval: 2000, ..Options::default() };
+        (options.lookahead_effort, options.wander_effort, options.backdoor_effort) = (1_000_000, 0, 0);
+        let (threads, deterministic) = ([2, 3, 4, 8, 16][seed as usize % 5], seed % 4 < 2);
+        let job = Job { options, threads, deterministic, observer: Some(observer), ..Job::default() };
+        models += u64::from(solve_checked(&cnf, job, seed).0.answer != Answer::Unsatisfiable);
+    }
+    assert!(models > 10 && refutations.load(Ordering::Relaxed) > 10, "{models} models, {refutations:?}");
 }
 
 fn hard_formula() -> Cnf {
