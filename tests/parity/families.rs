@@ -8,6 +8,7 @@ use tercel::internal::stop::Stop;
 use tercel::internal::structure::{Budget, Findings, Task, parity};
 use tercel::internal::{dimacs, generate};
 
+use crate::circuits::linear_miter;
 use crate::near_misses::random_system;
 use crate::{
     Clause, distinct_variables, random_clause, run_checked, run_logged, shuffled, usual_budget, xor,
@@ -100,11 +101,12 @@ fn a_raised_stop_claims_nothing() {
     assert!(!run_checked(&cnf, Budget::new(u64::MAX, &stop)).refuted);
 }
 
-/// Runs a checker on the refutation of a Tseitin formula, and on those of small random systems.
+/// Runs a checker on the refutation of a Tseitin formula, and on those of miters and small random systems.
 fn assert_accepted(format: Format, checker: &str, flags: &[&str]) {
     let small = (0..60).map(|seed| Cnf::from_dimacs(random_system(&mut Rng::with_seed(seed))));
     let (folder, mut checked) = (tempfile::tempdir().unwrap(), 0);
-    for cnf in small.chain([generate::cnf("tseitin 100 4 --shuffle 1").unwrap()]) {
+    let miters = (1..3).map(|outputs| Cnf::from_dimacs(linear_miter(30, outputs, &mut Rng::with_seed(1))));
+    for cnf in small.chain(miters).chain([generate::cnf("tseitin 100 4 --shuffle 1").unwrap()]) {
         let (findings, proof) = run_logged(&cnf, format, usual_budget(&cnf));
         // VeriPB also checks a proof that concludes nothing.
         if findings.refuted || format == Format::Veripb {

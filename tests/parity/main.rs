@@ -1,7 +1,9 @@
 //! Parity reasoning, against brute force and with every proof checked.
 
+mod circuits;
 mod families;
 mod near_misses;
+mod windows;
 
 use fastrand::Rng;
 use tercel::internal::check;

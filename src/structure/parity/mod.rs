@@ -11,6 +11,7 @@ mod prover;
 mod recovery;
 mod sparse;
 mod system;
+mod windows;
 
 use super::{Findings, Task};
 use crate::cnf::Cnf;

@@ -19,8 +19,11 @@ const TICKS_PER_COLUMN: usize = 100;
 /// A bound on the ticks that [`prove_sum`] is worth.
 pub(super) fn cost(system: &System, summands: &[usize]) -> usize {
     let levels = summands.len().next_power_of_two().ilog2() as usize + 1;
-    let lengths = summands.iter().map(|&index| system.equations[index].columns.len());
-    lengths.map(|length| (8 << length) + TICKS_PER_COLUMN * levels * length).sum()
+    let cost = |&index: &usize| {
+        let length = system.equations[index].columns.len();
+        (8 << (length + system.helpers(index).len())) + TICKS_PER_COLUMN * levels * length
+    };
+    summands.iter().map(cost).sum()
 }
 
 /// Adds to the proof, if there is one, the clauses of the sum, which has at most two columns. Says
@@ -63,7 +66,7 @@ impl Prover<'_, '_> {
     /// The recursion is as deep as the logarithm of the number of summands.
     fn sum(&mut self, summands: &[usize]) -> Option<Chain> {
         if let [index] = *summands {
-            return self.translate(&self.system.equations[index]);
+            return self.translate(index);
         }
         let (left, right) = summands.split_at(summands.len() / 2);
         let (left, right) = (self.sum(left)?, self.sum(right)?);
@@ -77,10 +80,11 @@ impl Prover<'_, '_> {
     }
 
     /// Derives the chain of a constraint from the formula's own clauses.
-    fn translate(&mut self, equation: &Equation) -> Option<Chain> {
+    fn translate(&mut self, index: usize) -> Option<Chain> {
+        let (equation, helpers) = (&self.system.equations[index], self.system.helpers(index));
         let chain = self.define(equation.clone())?;
         let cases: Vec<Var> =
-            equation.columns[1..].iter().map(|&column| self.system.variables[column]).collect();
+            self.system.variables_of(equation).skip(1).chain(helpers.iter().copied()).collect();
         self.clause = chain.assertion().into_iter().collect();
         self.derive_by_cases(&cases)?;
         Some(chain)

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 
 use super::system::{System, wrong_patterns};
+use super::windows;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::structure::Budget;
 
@@ -36,6 +37,7 @@ pub(super) fn recover(cnf: &Cnf, budget: &mut Budget) -> Option<System> {
     let mut recovery = Recovery::new(cnf, budget);
     recovery.collect::<1>(3..=MAX_LENGTH)?;
     recovery.patch()?;
+    windows::search(cnf, &mut recovery.system, recovery.budget)?;
     recovery.system.equations.first()?;
     recovery.collect::<1>(1..=2)?;
     Some(recovery.system)

@@ -37,8 +37,10 @@ impl Equation {
 pub(super) struct System {
     pub variables: Vec<Var>,
     pub equations: Vec<Equation>,
-    /// How many clauses of the formula the equations stand for.
+    /// How many clauses of the formula the equations without helpers stand for.
     pub clauses: usize,
+    /// By equation, further variables that must have values before the clauses show it to hold.
+    helpers: FxHashMap<usize, Vec<Var>>,
     column_of: FxHashMap<Var, usize>,
 }
 
@@ -56,8 +58,21 @@ impl System {
         self.clauses += clauses;
     }
 
+    pub fn push_with_helpers(&mut self, variables: &[Var], parity: bool, helpers: Vec<Var>) {
+        self.helpers.insert(self.equations.len(), helpers);
+        self.push(variables, parity, 0);
+    }
+
+    pub fn helpers(&self, index: usize) -> &[Var] {
+        self.helpers.get(&index).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn variables_of(&self, equation: &Equation) -> impl Iterator<Item = Var> {
+        equation.columns.iter().map(|&column| self.variables[column])
+    }
+
     pub fn clauses_of(&self, equation: &Equation) -> impl Iterator<Item = Vec<Lit>> {
-        let variables: Vec<Var> = equation.columns.iter().map(|&column| self.variables[column]).collect();
+        let variables: Vec<Var> = self.variables_of(equation).collect();
         wrong_patterns(variables.len(), equation.parity)
             .map(move |pattern| excluding(&variables, pattern).collect())
     }
