@@ -99,6 +99,36 @@ impl Engine {
         }
     }
 
+    /// Takes a clause that follows from [`Engine::formula`] and is in the proof, and passes it on. One
+    /// with a variable that the engine has added is left out.
+    pub fn adopt(&mut self, clause: &[Lit]) {
+        let Some(stable) = clause.iter().map(|&lit| self.slot(lit)).collect::<Option<Vec<Lit>>>() else {
+            return;
+        };
+        let Self { store, search, scratch, .. } = self;
+        if store.is_refuted() || !store.translate(&stable, scratch) {
+            return;
+        }
+        if scratch.len() < clause.len() && !scratch.is_empty() {
+            store.log_derived(scratch);
+        }
+        // Units are exported when they settle.
+        if scratch.len() > 1 {
+            store.export(scratch, 1);
+        }
+        search.insert(scratch, Kind::Irredundant, store);
+    }
+
+    /// The first public number that this engine may still give a variable, and the distance to each next.
+    pub fn unused_variables(&self) -> (usize, usize) {
+        (self.store.names.next_added(), self.store.names.added_stride())
+    }
+
+    /// Gives up those of the [unused numbers](Engine::unused_variables) that are below `next`, itself one.
+    pub fn reserve_variables(&mut self, next: usize) {
+        self.store.names.number_added_variables(next, self.store.names.added_stride());
+    }
+
     /// How many variables the best conflict-free assignment leaves open.
     pub fn best_gap(&self) -> usize {
         self.store.active().saturating_sub(self.search.phases.best_len())

@@ -181,6 +181,7 @@ options! {
     compact: u32 = 10, 0..=100; "renumber variables once this percentage of them is gone"
     counting: bool = true; "refute by counting: matchings and modular equations"
     parity: bool = true; "Gaussian elimination over XOR constraints"
+    review_effort: u32 = 30, 0..=10_000; "ticks for counting and parity on the simplified formula, per mille of the engine's"
     symmetry: bool = true; "break symmetries"
     solo_effort: u32 = 2000, 0..=1_000_000; "thousands of ticks of search before symmetry breaking and further threads"
     share_glue: u32 = 6, 0..=100; "highest glue of a clause that workers exchange"

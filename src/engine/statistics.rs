@@ -39,6 +39,7 @@ statistics! {
     learned_literals minimized_literals shrunken_literals strengthened_on_the_fly subsumed_on_the_fly
     reductions reduced_clauses collections compactions reorderings
     rephasings walks walk_switches flips lucky lookahead_nodes backdoor_ticks backdoor_models backdoor_refutations
+    reviews review_clauses review_refutations
     units pure_literals subsumed strengthened duplicate_binaries
     elimination_rounds eliminated and_gates xor_gates ite_gates definitions backward_subsumed backward_strengthened
     probing_rounds vivify_checks vivified vivify_removed vivify_instantiated

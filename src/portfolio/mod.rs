@@ -12,6 +12,7 @@ pub mod mpi;
 mod opening;
 mod race;
 mod randomness;
+mod review;
 mod sharing;
 mod verify;
 mod wander;

@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::cubes::Cubes;
 use super::enumeration::Enumeration;
 use super::randomness::is_small_and_random;
+use super::review::Review;
 use super::worker::{Finish, Worker};
 use super::{Answer, Event, Job};
 use crate::cnf::{Cnf, Lit, Model};
@@ -112,7 +113,7 @@ impl<'a> Survey<'a> {
         }
         let start = Instant::now();
         let budget = Budget::new(ticks + TICKS_PER_LITERAL * self.cnf.literals().len() as u64, &job.stop);
-        let mut task = Task { cnf: self.cnf, proof: proof.as_mut(), budget, variables: self.variables };
+        let mut task = Task { variables: self.variables, ..Task::new(self.cnf, proof.as_mut(), budget) };
         let findings = technique(&mut task);
         self.variables = task.variables;
         self.refuted = findings.refuted;
@@ -149,7 +150,7 @@ impl<'a> Survey<'a> {
         );
         let mut worker = Worker::new(self.cnf, engine, &job.stop);
         worker.lookahead = looks_ahead.then(|| Cubes::whole(self.cnf));
-        worker.enumeration = enumeration;
+        (worker.enumeration, worker.review) = (enumeration, Some(Review::default()));
         worker.statistics = std::mem::take(&mut self.statistics);
         worker
     }

@@ -124,7 +124,7 @@ fn fork<'a>(first: Worker<'a>, count: usize, first_role: usize, halt: &Stop, job
     let engines = first.engine.fork((0..count).map(role).collect());
     let mut workers: Vec<Worker> =
         engines.into_iter().map(|engine| Worker::new(first.cnf, engine, halt)).collect();
-    workers[0].enumeration = first.enumeration;
+    (workers[0].enumeration, workers[0].review) = (first.enumeration, first.review);
     let parts = first.lookahead.map(|whole| whole.deal(count, job.options.seed, &job.stop));
     let mut parts = parts.into_iter().flatten();
     for (number, worker) in workers.iter_mut().enumerate() {

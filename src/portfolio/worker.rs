@@ -1,7 +1,8 @@
-//! One thread's work: an engine, in turns with local search, lookahead and enumeration where those suit.
+//! One thread's work: an engine, in turns with the other methods that suit the formula.
 
 use super::cubes::Cubes;
 use super::enumeration::Enumeration;
+use super::review::Review;
 use super::wander::Wanderer;
 use super::{Answer, Event, Job};
 use crate::cnf::Cnf;
@@ -26,6 +27,8 @@ pub struct Worker<'a> {
     pub wanderer: Wanderer<'a>,
     pub lookahead: Option<Cubes>,
     pub enumeration: Enumeration<'a>,
+    /// Only the first worker has one: the labels in a VeriPB refutation allow one author.
+    pub review: Option<Review>,
     pub stop: Stop,
     /// Of the work outside the engine.
     pub statistics: Statistics,
@@ -42,6 +45,7 @@ impl<'a> Worker<'a> {
             wanderer,
             lookahead: None,
             enumeration,
+            review: None,
             stop: stop.clone(),
             statistics,
             next_report: FIRST_REPORT_TICKS,
@@ -77,6 +81,9 @@ impl<'a> Worker<'a> {
     fn take_turn(&mut self, ticks: u64, job: &Job) -> Option<Answer> {
         let options = self.engine.options();
         if !self.stop.is_raised() {
+            if let Some(review) = self.review.as_mut().filter(|review| review.is_due(&self.engine)) {
+                return review.take_turn(&mut self.engine, &self.stop, &mut self.statistics, job);
+            }
             if self.enumeration.is_due(options, self.ticks() - self.statistics.backdoor_ticks) {
                 let Self { engine, stop, statistics, .. } = self;
                 return self.enumeration.take_turn(ticks, engine, stop, statistics, job);

@@ -43,21 +43,23 @@ impl Budget {
 
 pub struct Task<'a> {
     pub cnf: &'a Cnf,
-    /// A proof whose clauses are those of `cnf`, in order, and perhaps consequences of them.
+    /// A proof that holds the clauses of `cnf`. For symmetry, any others must follow from them.
     pub proof: Option<&'a mut Writer>,
     pub budget: Budget,
     /// How many variables are taken: those of `cnf` and all that were added since.
     pub variables: usize,
+    /// The distance between fresh variables; those between are other workers'. Symmetry needs 1.
+    pub stride: usize,
 }
 
 impl<'a> Task<'a> {
     pub fn new(cnf: &'a Cnf, proof: Option<&'a mut Writer>, budget: Budget) -> Self {
-        Self { cnf, proof, budget, variables: cnf.variables() }
+        Self { cnf, proof, budget, variables: cnf.variables(), stride: 1 }
     }
 
     pub fn fresh_variable(&mut self) -> Var {
-        self.variables += 1;
-        Var::from_index(self.variables - 1)
+        self.variables += self.stride;
+        Var::from_index(self.variables - self.stride)
     }
 }
 

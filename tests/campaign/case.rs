@@ -10,7 +10,7 @@ use tercel::internal::proof::Format;
 use tercel::internal::{dimacs, generate};
 
 use crate::judge::Checker;
-use crate::{counting, formulas, planted, settings};
+use crate::{circuits, counting, formulas, planted, settings};
 
 pub struct Case {
     pub seed: u64,
@@ -100,6 +100,7 @@ fn formula(rng: &mut Rng, threads: usize) -> (&'static str, Cnf) {
         10..20 => ("symmetric", planted::sample(rng.u64(..))),
         20..28 => ("parity", parity(rng)),
         28..34 => ("random", random(rng)),
+        34..40 => ("disguised", disguised(rng)),
         kind => {
             let least = if threads > 1 { 10 } else { 3 };
             let size = if kind < 97 { rng.usize(least..18) } else { rng.usize(18..32) };
@@ -114,7 +115,24 @@ fn parity(rng: &mut Rng) -> Cnf {
     let charges = if rng.u32(..4) == 0 { "--satisfiable" } else { "" };
     let cnf = generate::cnf(&format!("tseitin {vertices} {degree} {charges} --seed {seed}")).unwrap();
     let clauses = cnf.clauses().map(|clause| clause.iter().map(|lit| lit.to_dimacs()).collect()).collect();
-    let mut formula = counting::Formula { variables: cnf.variables() as i32, clauses };
+    spoilt(counting::Formula { variables: cnf.variables() as i32, clauses }, rng)
+}
+
+/// Structure that shows only in windows, or after simplification.
+fn disguised(rng: &mut Rng) -> Cnf {
+    let whole = match rng.u32(..3) {
+        0 => Cnf::from_dimacs(counting::near_miss(0, rng).clauses),
+        1 => parity(rng),
+        _ => {
+            let clauses = circuits::linear_miter(rng.i32(3..12), rng.usize(1..3), rng);
+            let variables = Cnf::from_dimacs(clauses.clone()).variables() as i32;
+            spoilt(counting::Formula { variables, clauses }, rng)
+        }
+    };
+    formulas::cut(rng, &whole)
+}
+
+fn spoilt(mut formula: counting::Formula, rng: &mut Rng) -> Cnf {
     (0..rng.usize(..3)).for_each(|_| formula.mutate(rng));
     Cnf::from_dimacs(formula.shuffled(rng).clauses)
 }

@@ -4,6 +4,8 @@
 //! `TERCEL_CAMPAIGN_FIRST` and `TERCEL_CAMPAIGN_COUNT` choose the seeds.
 
 mod case;
+#[path = "../parity/circuits.rs"]
+mod circuits;
 mod judge;
 mod tally;
 

@@ -6,7 +6,7 @@ use std::fmt;
 use crate::case::Case;
 use crate::judge::Outcome;
 
-const COUNTERS: [&str; 8] = [
+const COUNTERS: [&str; 10] = [
     "conflicts",
     "eliminated",
     "exported",
@@ -15,6 +15,8 @@ const COUNTERS: [&str; 8] = [
     "lookahead_nodes",
     "backdoor_refutations",
     "factored",
+    "review_clauses",
+    "review_refutations",
 ];
 const TECHNIQUES: [&str; 3] = ["counting", "parity", "symmetry"];
 

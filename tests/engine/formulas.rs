@@ -27,6 +27,22 @@ pub fn any(rng: &mut Rng, size: usize) -> Cnf {
     cnf
 }
 
+/// The same problem, with each clause of over three literals cut into a chain of ternary ones.
+pub fn cut(rng: &mut Rng, whole: &Cnf) -> Cnf {
+    let mut cnf = Cnf::new(whole.variables());
+    for clause in whole.clauses() {
+        let mut rest = clause.to_vec();
+        rng.shuffle(&mut rest);
+        while rest.len() > 3 {
+            let link = Var::from_index(cnf.variables()).lit(rng.bool());
+            cnf.push(&rest.split_off(rest.len() - 2).into_iter().chain([link]).collect::<Vec<_>>());
+            rest.push(!link);
+        }
+        cnf.push(&rest);
+    }
+    cnf
+}
+
 fn uniform(rng: &mut Rng, variables: usize) -> Cnf {
     let mut cnf = Cnf::new(variables);
     let (len, ratio) = if variables > 40 || rng.bool() { (3, 4.4) } else { (4, 10.0) };

@@ -6,5 +6,6 @@ mod incremental;
 mod large_shapes;
 mod one_shot;
 mod outside_checkers;
+mod review;
 mod settings;
 mod threads;

@@ -9,7 +9,7 @@ use tercel::internal::dimacs;
 use tercel::internal::portfolio::{self, Answer, Job};
 use tercel::internal::proof::{Format, Writer};
 
-use crate::{formulas, settings};
+use crate::{formulas, review, settings};
 
 /// Says whether there was a refutation to check.
 fn check(cnf: &Cnf, job: Job, format: Format, checker: &[&str]) -> bool {
@@ -57,4 +57,17 @@ fn veripb_accepts_its_format() {
 fn veripb_accepts_a_conflict_that_substitution_finds() {
     let cnf = dimacs::parse(include_bytes!("conflict-during-substitution.cnf")).unwrap();
     assert!(check(&cnf, Job::default(), Format::Veripb, &["veripb"]));
+}
+
+#[test]
+#[ignore = "needs rate and veripb on PATH"]
+fn both_accept_refutations_of_the_simplified_formula() {
+    for recipe in ["php 13 12", "tseitin 40 4"] {
+        let cnf = review::in_pieces(recipe, 2);
+        for threads in [1, 3] {
+            let job = || review::forking_at_once(threads);
+            assert!(check(&cnf, job(), Format::BinaryDrat, &["rate", "--skip-unit-deletions"]), "{recipe}");
+            assert!(check(&cnf, job(), Format::Veripb, &["veripb"]), "{recipe}");
+        }
+    }
 }

@@ -101,6 +101,8 @@ impl Simplifier {
             clauses: if options.eliminate && options.eliminate_early { EARLY_CLAUSES } else { 0 },
             growth: 0,
             definitions: false,
+            // Copying a pigeon's clause into each exclusion would hide the pigeons from the review.
+            may_swell: false,
         };
         attempt_unwatched(
             options.subsume || options.pure || cheap.clauses > 0,
@@ -218,6 +220,7 @@ impl Simplifier {
             clauses: if options.eliminate { MAX_CLAUSES } else { 0 },
             growth: self.growth as usize,
             definitions: options.definitions,
+            may_swell: true,
         };
         let mut complete = false;
         attempt(options.eliminate, "eliminate", store, duplicates::run);

@@ -91,6 +91,10 @@ impl Names {
         self.next_added
     }
 
+    pub fn added_stride(&self) -> usize {
+        self.added_stride
+    }
+
     #[inline]
     pub fn place(&self, stable: Var) -> Place {
         self.entries[stable.index()].place

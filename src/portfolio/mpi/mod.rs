@@ -20,6 +20,7 @@ use mpi::Threading;
 
 use super::opening::{self, Opening};
 use super::race::{self, Bridge};
+use super::review::Review;
 use super::sharing::Message;
 use super::wander::Wanderer;
 use super::worker::{Finish, Worker};
@@ -125,7 +126,7 @@ impl Cluster {
         };
         let mut worker = first_worker(&deal, &mut job);
         (worker.lookahead, worker.statistics) = (opener.lookahead, opener.statistics);
-        worker.enumeration = opener.enumeration;
+        (worker.enumeration, worker.review) = (opener.enumeration, Some(Review::default()));
         worker.statistics.absorb(spent);
         let mut finish = race::run(worker, &job, Some(&mut &*self))?;
 

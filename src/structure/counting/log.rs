@@ -14,6 +14,7 @@ pub trait Definitions {
 pub struct Log<'a> {
     pub proof: &'a mut Writer,
     variables: &'a mut usize,
+    stride: usize,
     budget: &'a mut Budget,
 }
 
@@ -21,12 +22,12 @@ impl<'a> Log<'a> {
     /// The log of `task`, if it has a proof.
     pub fn of(task: &'a mut Task) -> Option<Self> {
         let proof = task.proof.as_deref_mut()?;
-        Some(Self { proof, variables: &mut task.variables, budget: &mut task.budget })
+        Some(Self { proof, variables: &mut task.variables, stride: task.stride, budget: &mut task.budget })
     }
 
     pub fn fresh_literal(&mut self) -> Lit {
-        *self.variables += 1;
-        Var::from_index(*self.variables - 1).positive()
+        *self.variables += self.stride;
+        Var::from_index(*self.variables - self.stride).positive()
     }
 
     /// Adds `clause`, which follows by unit propagation under every assignment to `cases`.

@@ -16,6 +16,7 @@ use gates::{Gate, MAX_DEFINITION_CLAUSES};
 use occurrences::Occurrences;
 
 const MAX_RESOLVENT_LEN: usize = 100;
+const SWELLING: usize = 2;
 
 /// How far one pass goes.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,8 @@ pub struct Reach {
     /// How many more clauses there may be afterwards.
     pub growth: usize,
     pub definitions: bool,
+    /// Whether the literals may grow to over [`SWELLING`] times their number.
+    pub may_swell: bool,
 }
 
 /// The clauses of one literal, without that literal.
@@ -141,7 +144,8 @@ impl Eliminator<'_> {
                 return false;
             }
         }
-        true
+        let literals: usize = self.sides.iter().map(|side| side.len() + side.clauses.literals().len()).sum();
+        self.reach.may_swell || self.resolvents.literals().len() <= SWELLING * literals
     }
 
     fn replace_clauses(&mut self, var: Var, store: &mut Store) {
