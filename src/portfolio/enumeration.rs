@@ -24,6 +24,8 @@ const TICKS_PER_LITERAL: u64 = 25;
 const SPACINGS: u64 = 4;
 /// Until it begins in earnest, enumeration gets one tick for this many, in case models abound.
 const TRICKLE: u64 = 32;
+/// An estimate that has been exceeded this many times over gives way to the pace so far.
+const OVERRUN: u64 = 2;
 /// No trickle would get anywhere with more to do.
 const MAX_TICKS: u64 = 1 << 42;
 /// For writing a lemma, and something for checking it.
@@ -84,7 +86,9 @@ impl<'a> Enumeration<'a> {
                 self.part == 0 && self.parts_without_model == self.parts && earned >= self.writing_cost
             }
             (_, Some(enumerator)) => {
-                enumerator.ticks() <= earned.saturating_sub(self.cost / 2).max(rival_ticks / TRICKLE)
+                let has_overrun = enumerator.ticks() / OVERRUN > self.cost;
+                let cost = if has_overrun { enumerator.projected_ticks() } else { self.cost };
+                enumerator.ticks() <= earned.saturating_sub(cost / 2).max(rival_ticks / TRICKLE)
             }
             (None, None) => false,
         }

@@ -90,6 +90,21 @@ fn the_inputs_of_a_shuffled_circuit_are_found() {
     }
 }
 
+/// Nearly all values of a random formula fail early, and the few that do not make up the cost.
+#[test]
+fn the_cost_of_a_pruned_tree_is_estimated() {
+    let (mut estimated, mut spent) = (0, 0);
+    for seed in 0..10 {
+        let cnf = generate::cnf(&format!("random 3 54 330 --seed {seed}")).unwrap();
+        let backdoor = Arc::new(find(&cnf, seed).unwrap());
+        let mut enumerator = Enumerator::new(Arc::clone(&backdoor), 0, 1);
+        assert_eq!(enumerator.search(1 << 40), None, "seed {seed}");
+        assert_eq!(enumerator.projected_ticks(), enumerator.ticks());
+        (estimated, spent) = (estimated + backdoor.ticks, spent + enumerator.ticks());
+    }
+    assert!((spent / 2..4 * spent).contains(&estimated), "{estimated} for {spent}");
+}
+
 #[test]
 fn enumeration_and_search_race_on_any_number_of_workers() {
     let mut total = Statistics::default();

@@ -29,19 +29,26 @@ impl Lanes {
     /// Runs the bodies from `depth` inwards. The loops' inputs are the bits of `turn`, the innermost
     /// the lowest. Returns a lane that passes all checks, or else the depth at which the last failed.
     pub fn run(&mut self, program: &Program, turn: u64, depth: usize) -> Result<usize, usize> {
-        for (depth, body) in program.bodies.iter().enumerate().skip(depth) {
-            if depth > 0 {
-                self.slots[LANE_INPUTS + depth].0.fill(mask(turn >> (program.loops() - depth) & 1 == 1));
-            }
-            let done = execute(body, &mut self.slots);
-            self.ticks += 2 + done as u64;
-            if done < body.len() {
+        for depth in depth..=program.loops() {
+            if !self.run_body(program, depth, turn >> (program.loops() - depth) & 1 == 1) {
                 return Err(depth);
             }
         }
         let Block(words) = &self.slots[usize::from(program.survivors)];
         let word = words.iter().position(|&word| word != 0).expect("the last check has passed");
         Ok(64 * word + words[word].trailing_zeros() as usize)
+    }
+
+    /// Runs one body, with its loop's input at `value`. Says whether a lane passes its checks.
+    #[inline]
+    pub fn run_body(&mut self, program: &Program, depth: usize, value: bool) -> bool {
+        if depth > 0 {
+            self.slots[LANE_INPUTS + depth].0.fill(mask(value));
+        }
+        let body = &program.bodies[depth];
+        let done = execute(body, &mut self.slots);
+        self.ticks += 2 + done as u64;
+        done == body.len()
     }
 }
 

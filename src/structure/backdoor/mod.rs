@@ -36,8 +36,8 @@ const MAX_PROVABLE_INPUTS: usize = 20;
 /// The most literals that a checker should have to propagate over.
 const MAX_CHECKING: u64 = 1 << 33;
 const COMPILING_TICKS_PER_LITERAL: u64 = 100;
-/// Turns of the loops from which the cost of all is estimated.
-const SAMPLED_TURNS: u64 = 16;
+/// Paths through the loops from which the cost of all is estimated.
+const SAMPLED_PATHS: u64 = 32;
 
 #[derive(Debug)]
 pub struct Backdoor {
@@ -64,6 +64,7 @@ impl Backdoor {
         let circuit = Circuit::new(&residue, &steps, budget)?;
         let program = Program::new(&circuit)?;
         let ticks = estimate_ticks(&program, rng);
+        log::debug!("backdoor: trying all values takes about {ticks} ticks");
         Some(Self { circuit, program, literals: residue.cnf.literals().len(), ticks })
     }
 
@@ -85,23 +86,39 @@ impl Backdoor {
     }
 }
 
-/// Knuth's estimate: a random path, with the cost of each body times the number of its turns.
+/// Knuth's estimate, from random paths. A path takes a value that passes wherever there is one, or it
+/// would miss the depths of a tree that most values leave early.
 fn estimate_ticks(program: &Program, rng: &mut Rng) -> u64 {
     let mut lanes = Lanes::new(program);
     let mut total = 0;
-    for _ in 0..SAMPLED_TURNS {
-        let reached = lanes.run(program, rng.u64(..), 0).err().unwrap_or(program.loops());
-        let cost = |(depth, body): (usize, &Vec<_>)| (2 + body.len() as u128) << depth;
-        total += program.bodies[..=reached].iter().enumerate().map(cost).sum::<u128>();
+    for _ in 0..SAMPLED_PATHS {
+        // How many turns of the present loop the path stands for.
+        let mut turns = u128::from(lanes.run_body(program, 0, false));
+        total += 2 + program.bodies[0].len() as u128;
+        for depth in 1..=program.loops() {
+            if turns == 0 {
+                break;
+            }
+            total += 2 * turns * (2 + program.bodies[depth].len() as u128);
+            let first = rng.bool();
+            match [first, !first].map(|value| lanes.run_body(program, depth, value)) {
+                [true, true] => turns *= 2,
+                [true, false] => _ = lanes.run_body(program, depth, first),
+                [false, true] => {}
+                [false, false] => turns = 0,
+            }
+        }
     }
-    u64::try_from(total / u128::from(SAMPLED_TURNS)).unwrap_or(u64::MAX)
+    u64::try_from(total / u128::from(SAMPLED_PATHS)).unwrap_or(u64::MAX)
 }
 
 /// One worker's part of the assignments.
 pub struct Enumerator {
     pub backdoor: Arc<Backdoor>,
     lanes: Lanes,
+    /// Those that are left, and the first of all.
     turns: Range<u64>,
+    first_turn: u64,
     /// The outermost loop that has moved on since its body ran.
     depth: usize,
 }
@@ -111,11 +128,17 @@ impl Enumerator {
     pub fn new(backdoor: Arc<Backdoor>, part: usize, parts: usize) -> Self {
         let border = |part: usize| (((part as u128) << backdoor.program.loops()) / parts as u128) as u64;
         let turns = border(part)..border(part + 1);
-        Self { lanes: Lanes::new(&backdoor.program), backdoor, turns, depth: 0 }
+        Self { lanes: Lanes::new(&backdoor.program), backdoor, first_turn: turns.start, turns, depth: 0 }
     }
 
     pub fn ticks(&self) -> u64 {
         self.lanes.ticks
+    }
+
+    /// What the whole part would cost at the pace so far.
+    pub fn projected_ticks(&self) -> u64 {
+        let (done, all) = (self.turns.start - self.first_turn, self.turns.end - self.first_turn);
+        self.ticks().saturating_mul(all / done.max(1))
     }
 
     pub fn is_exhausted(&self) -> bool {
