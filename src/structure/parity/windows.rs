@@ -112,17 +112,15 @@ impl<'a> Window<'a> {
     }
 
     fn constraints(&mut self) -> Vec<Constraint> {
-        let (table, mut found) = (self.tabulate(), Vec::new());
-        for third in 3..self.variables.len() {
-            for (first, second) in (2..third).flat_map(|second| (1..second).map(move |first| (first, second)))
-            {
-                let odd_rows = table & (TRUE_ROWS[first] ^ TRUE_ROWS[second] ^ TRUE_ROWS[third]);
-                if odd_rows == 0 || odd_rows == table {
-                    found.push(([first, second, third].map(|place| self.variables[place]), odd_rows != 0));
-                }
-            }
-        }
-        found
+        let table = self.tabulate();
+        let triples =
+            |third| (2..third).flat_map(move |second| (1..second).map(move |first| [first, second, third]));
+        let constraint = |places: [usize; 3]| {
+            let odd_rows = table & places.iter().fold(0, |rows, &place| rows ^ TRUE_ROWS[place]);
+            (odd_rows == 0 || odd_rows == table)
+                .then(|| (places.map(|place| self.variables[place]), odd_rows != 0))
+        };
+        (3..self.variables.len()).flat_map(triples).filter_map(constraint).collect()
     }
 
     /// Unit clauses are left out: they are equations of their own.
