@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use tercel::internal::cnf::{Cnf, Model};
+use tercel::internal::cnf::{Cnf, Lit, Model, Var};
 use tercel::internal::engine::{Options, Preset, Statistics};
 use tercel::internal::generate;
 use tercel::internal::portfolio::{self, Answer, Job};
@@ -90,19 +90,49 @@ fn the_inputs_of_a_shuffled_circuit_are_found() {
     }
 }
 
-/// Nearly all values of a random formula fail early, and the few that do not make up the cost.
-#[test]
-fn the_cost_of_a_pruned_tree_is_estimated() {
-    let (mut estimated, mut spent) = (0, 0);
-    for seed in 0..10 {
-        let cnf = generate::cnf(&format!("random 3 54 330 --seed {seed}")).unwrap();
-        let backdoor = Arc::new(find(&cnf, seed).unwrap());
-        let mut enumerator = Enumerator::new(Arc::clone(&backdoor), 0, 1);
-        assert_eq!(enumerator.search(1 << 40), None, "seed {seed}");
-        assert_eq!(enumerator.projected_ticks(), enumerator.ticks());
-        (estimated, spent) = (estimated + backdoor.ticks, spent + enumerator.ticks());
+/// Marks on a ruler, with no distance twice and one in every `gap` places.
+fn dense_ruler(places: usize, gap: usize) -> Cnf {
+    let mut cnf = Cnf::new(places);
+    let mark = |place: usize| Var::from_index(place).positive();
+    for distance in 1..places {
+        let mut seen: Option<Lit> = None;
+        for start in 0..places - distance {
+            let (left, right, next) = (mark(start), mark(start + distance), mark(cnf.variables()));
+            cnf.push(&[!left, !right, next]);
+            if let Some(seen) = seen.replace(next) {
+                cnf.push(&[!seen, next]);
+                cnf.push(&[!seen, !left, !right]);
+            }
+        }
     }
-    assert!((spent / 2..4 * spent).contains(&estimated), "{estimated} for {spent}");
+    (0..=places - gap).for_each(|start| cnf.push(&(start..start + gap).map(mark).collect::<Vec<_>>()));
+    cnf
+}
+
+/// The estimated and the true ticks for a formula without a model.
+fn costs(cnf: &Cnf, seed: u64) -> (u64, u64) {
+    let backdoor = Arc::new(find(cnf, seed).unwrap());
+    let mut enumerator = Enumerator::new(Arc::clone(&backdoor), 0, 1);
+    assert_eq!(enumerator.search(1 << 40), None, "seed {seed}");
+    assert_eq!(enumerator.projected_ticks(), enumerator.ticks());
+    (backdoor.ticks, enumerator.ticks())
+}
+
+#[test]
+fn the_cost_of_a_pruned_tree_is_estimated_without_bias() {
+    let (estimated, spent) = (0..5)
+        .map(|seed| costs(&generate::cnf(&format!("random 3 54 330 --seed {seed}")).unwrap(), seed))
+        .fold((0, 0), |sums, costs| (sums.0 + costs.0, sums.1 + costs.1));
+    assert!((spent / 2..2 * spent).contains(&estimated), "{estimated} for {spent}");
+}
+
+/// Nearly all values fail early, and the few that do not make up the cost.
+#[test]
+fn the_estimate_reaches_the_depths_of_a_sparse_tree() {
+    for seed in 0..4 {
+        let (estimated, spent) = costs(&dense_ruler(50, 6), seed);
+        assert!(estimated > spent / 4, "seed {seed}: {estimated} for {spent}");
+    }
 }
 
 #[test]

@@ -94,14 +94,14 @@ fn estimate_ticks(program: &Program, rng: &mut Rng) -> u64 {
     for _ in 0..SAMPLED_PATHS {
         // How many turns of the present loop the path stands for.
         let mut turns = u128::from(lanes.run_body(program, 0, false));
-        total += 2 + program.bodies[0].len() as u128;
         for depth in 1..=program.loops() {
             if turns == 0 {
                 break;
             }
-            total += 2 * turns * (2 + program.bodies[depth].len() as u128);
-            let first = rng.bool();
-            match [first, !first].map(|value| lanes.run_body(program, depth, value)) {
+            let (first, ticks_before) = (rng.bool(), lanes.ticks);
+            let passes = [first, !first].map(|value| lanes.run_body(program, depth, value));
+            total += turns * u128::from(lanes.ticks - ticks_before);
+            match passes {
                 [true, true] => turns *= 2,
                 [true, false] => _ = lanes.run_body(program, depth, first),
                 [false, true] => {}
@@ -109,7 +109,8 @@ fn estimate_ticks(program: &Program, rng: &mut Rng) -> u64 {
             }
         }
     }
-    u64::try_from(total / u128::from(SAMPLED_PATHS)).unwrap_or(u64::MAX)
+    let outermost = 2 + program.bodies[0].len() as u128;
+    u64::try_from(outermost + total / u128::from(SAMPLED_PATHS)).unwrap_or(u64::MAX)
 }
 
 /// One worker's part of the assignments.
