@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::sharing::Message;
-use crate::proof::{Batch, Writer};
+use crate::proof::{Batch, FlushGate, Writer};
 
 /// The lag grows with the run, as the longest steps of simplification do.
 fn readable_rounds(rounds_posted: u64) -> u64 {
@@ -87,6 +87,15 @@ impl Lockstep {
     }
 }
 
+/// The first worker's steps open each round, so it can write a long refutation as it goes.
+impl FlushGate for Lockstep {
+    fn await_turn(&self) -> bool {
+        let is_ahead = |state: &State| !state.members[0].pending.is_empty();
+        let must_wait = |state: &mut State| is_ahead(state) && state.complete_rounds < state.last_round;
+        !is_ahead(&self.changed.wait_while(self.lock(), must_wait).unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
 impl State {
     fn complete_round(&mut self) {
         for sender in 0..self.members.len() {
@@ -101,5 +110,31 @@ impl State {
             }
         }
         self.complete_rounds += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What the gate tells a first worker that is a round ahead, while the second does `act`.
+    fn gate_opens(act: impl Fn(&Lockstep)) -> bool {
+        let lockstep = Lockstep::new(2, None);
+        lockstep.trade(0, 0, Message::default(), Batch::default());
+        std::thread::scope(|scope| {
+            let first = scope.spawn(|| lockstep.await_turn());
+            act(&lockstep);
+            first.join().unwrap()
+        })
+    }
+
+    #[test]
+    fn the_first_worker_may_write_once_the_others_have_caught_up() {
+        assert!(gate_opens(|lockstep| _ = lockstep.trade(1, 0, Message::default(), Batch::default())));
+    }
+
+    #[test]
+    fn the_first_worker_may_not_write_after_the_winning_round() {
+        assert!(!gate_opens(|lockstep| lockstep.end_after(0)));
     }
 }

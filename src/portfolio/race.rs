@@ -30,7 +30,7 @@ pub trait Bridge {
 
 enum Exchange {
     Free(Mailboxes),
-    Lockstep(Lockstep),
+    Lockstep(Arc<Lockstep>),
 }
 
 /// How one worker ended: the round, and its answer or the message of its panic.
@@ -58,14 +58,9 @@ pub fn run(mut first: Worker, job: &Job, mut bridge: Option<&mut dyn Bridge>) ->
     let halt = Stop::default();
     let mut workers = fork(first, count, bridge.as_ref().map_or(0, |bridge| bridge.first_role()), &halt, job);
     let exchange = match job.deterministic {
-        true => {
-            Exchange::Lockstep(Lockstep::new(count, workers[0].engine.proof().as_mut().map(Writer::fork)))
-        }
+        true => Exchange::Lockstep(put_in_lockstep(&mut workers)),
         false => Exchange::Free(Mailboxes::new(count + bridge.is_some() as usize)),
     };
-    if job.deterministic {
-        workers.iter_mut().flat_map(|worker| worker.engine.proof()).for_each(Writer::flush_only_on_request);
-    }
     let mut endings: Vec<(usize, Ending)> = Vec::new();
     pool.in_place_scope(|scope| {
         let (sender, receiver) = mpsc::channel();
@@ -135,6 +130,17 @@ fn fork<'a>(first: Worker<'a>, count: usize, first_role: usize, halt: &Stop, job
     }
     (workers[0].statistics, workers[0].next_report) = (first.statistics, first.next_report);
     workers
+}
+
+fn put_in_lockstep(workers: &mut [Worker]) -> Arc<Lockstep> {
+    let proof = workers[0].engine.proof().as_mut().map(Writer::fork);
+    let lockstep = Arc::new(Lockstep::new(workers.len(), proof));
+    let mut writers = workers.iter_mut().flat_map(|worker| worker.engine.proof());
+    if let Some(first) = writers.next() {
+        first.flush_through(lockstep.clone());
+    }
+    writers.for_each(Writer::flush_only_on_request);
+    lockstep
 }
 
 /// The calling thread's duty while the workers run.

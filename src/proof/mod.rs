@@ -12,7 +12,7 @@ mod writer;
 
 pub use memory::MemoryStream;
 pub use output::{Batch, fingerprint};
-pub use writer::Writer;
+pub use writer::{FlushGate, Writer};
 
 use crate::cnf::{Lit, Var};
 

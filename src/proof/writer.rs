@@ -1,6 +1,7 @@
 //! One worker's handle on a proof.
 
 use std::io::{self, Write};
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::output::{Batch, Output, fingerprint};
@@ -8,6 +9,14 @@ use super::{Format, Witness, drat, sr, veripb};
 use crate::cnf::Lit;
 
 const FLUSH_BYTES: usize = 1 << 16;
+/// A gate may keep a worker waiting, so ordinary rounds of work should not reach it.
+const GATED_FLUSH_BYTES: usize = 1 << 22;
+
+/// Keeps a writer's steps in their place among those of other writers.
+pub trait FlushGate: Send + Sync + RefUnwindSafe {
+    /// Waits until the steps are next in the proof. `false` if they will never be part of it.
+    fn await_turn(&self) -> bool;
+}
 
 /// Buffers proof steps. A failed write is remembered and reported by [`Writer::finish`].
 pub struct Writer {
@@ -16,6 +25,7 @@ pub struct Writer {
     output: Arc<Mutex<Output>>,
     shared: bool,
     flush_bytes: usize,
+    gate: Option<Arc<dyn FlushGate>>,
     failed: bool,
 }
 
@@ -35,6 +45,7 @@ impl Writer {
             output,
             shared: false,
             flush_bytes: FLUSH_BYTES,
+            gate: None,
             failed: false,
         }
     }
@@ -113,6 +124,11 @@ impl Writer {
         self.flush_bytes = usize::MAX;
     }
 
+    /// From now on steps are written unasked only once they are many and `gate` lets them pass.
+    pub fn flush_through(&mut self, gate: Arc<dyn FlushGate>) {
+        (self.flush_bytes, self.gate) = (GATED_FLUSH_BYTES, Some(gate));
+    }
+
     /// Hands over the buffered steps.
     pub fn take_batch(&mut self) -> Batch {
         std::mem::take(&mut self.batch)
@@ -156,7 +172,16 @@ impl Writer {
     #[inline]
     fn end_step(&mut self) {
         if self.batch.bytes.len() >= self.flush_bytes {
+            self.make_room();
+        }
+    }
+
+    #[cold]
+    fn make_room(&mut self) {
+        if self.gate.as_ref().is_none_or(|gate| gate.await_turn()) {
             self.flush();
+        } else {
+            self.batch = Batch::default();
         }
     }
 }

@@ -1,8 +1,12 @@
 //! Counting and parity reasoning on the simplified formula.
 
 use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use fastrand::Rng;
+use tercel::internal::check::drat_forward;
 use tercel::internal::cnf::{Cnf, Lit, Var};
 use tercel::internal::engine::{Limits, Options, Statistics};
 use tercel::internal::generate;
@@ -62,6 +66,40 @@ fn clauses_that_were_cut_into_pieces_are_refuted_by_the_review() {
         job.options.review_effort = 0;
         assert_eq!(portfolio::solve(&cnf, job).unwrap().answer, Answer::Unknown, "{recipe}");
     }
+}
+
+/// A stream that notes its largest write.
+#[derive(Clone, Default)]
+struct Gauge {
+    stream: MemoryStream,
+    largest: Arc<AtomicUsize>,
+}
+
+impl Write for Gauge {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.largest.fetch_max(bytes.len(), Relaxed);
+        self.stream.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stream.flush()
+    }
+}
+
+#[test]
+fn deterministic_workers_do_not_hold_a_long_refutation_in_memory() {
+    let cnf = in_pieces("tseitin 700 4", 1);
+    let [first, second] = [(); 2].map(|()| {
+        let gauge = Gauge::default();
+        let proof = Some(Writer::new(Format::TextDrat, Box::new(gauge.clone())));
+        let report = portfolio::solve(&cnf, Job { proof, ..forking_at_once(3) });
+        assert_eq!(report.unwrap().statistics.review_refutations, 1);
+        let (bytes, largest) = (gauge.stream.bytes(), gauge.largest.load(Relaxed));
+        assert!(largest < 5 << 20 && bytes.len() > 15 << 20, "{largest} of {} bytes at once", bytes.len());
+        bytes
+    });
+    assert!(first == second, "the proofs differ");
+    assert!(drat_forward(&cnf, &first).unwrap().refuted);
 }
 
 #[test]
