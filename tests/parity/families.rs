@@ -82,6 +82,15 @@ fn a_system_is_found_among_other_clauses_even_by_sampling() {
 }
 
 #[test]
+fn units_do_not_make_a_formula_one_of_parities() {
+    let random = &mut Rng::with_seed(4);
+    let others = (0..100).map(|_| random_clause(random, 100, 3));
+    let units = (101..1000).map(|var| vec![var]);
+    let cnf = Cnf::from_dimacs(xor(&[1, 2, 3], true).into_iter().chain(others).chain(units));
+    assert_eq!(run(&cnf).phases, []);
+}
+
+#[test]
 fn shorter_clauses_stand_in_for_those_that_they_subsume() {
     let random = &mut Rng::with_seed(3);
     for degree in 3..=6 {

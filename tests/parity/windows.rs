@@ -17,6 +17,15 @@ fn a_miter_with_one_output_is_refuted() {
 }
 
 #[test]
+fn gaps_in_the_numbering_hide_nothing() {
+    let random = &mut Rng::with_seed(1);
+    let mut clauses = linear_miter(200, 1, random);
+    clauses.iter_mut().flatten().for_each(|lit| *lit *= 10);
+    let cnf = shuffled(random, clauses);
+    assert!(run_checked(&cnf, usual_budget(&cnf)).refuted);
+}
+
+#[test]
 fn each_output_of_a_wider_miter_becomes_a_unit() {
     let random = &mut Rng::with_seed(1);
     let clauses = linear_miter(60, 8, random);

@@ -26,7 +26,9 @@ const MAX_PROOF_TICKS: usize = 10_000_000;
 
 pub fn run(task: &mut Task) -> Findings {
     let Some(system) = recovery::recover(task.cnf, &mut task.budget) else { return Findings::default() };
-    let mostly_parity = 4 * system.clauses >= 3 * task.cnf.len();
+    // Units say nothing of what is left to solve, and a simplified formula can have a great many.
+    let mostly_parity =
+        4 * system.clauses >= 3 * task.cnf.clauses().filter(|clause| clause.len() > 1).count();
     if mostly_parity {
         task.budget.extend(EXTRA_TICKS);
     }

@@ -37,7 +37,7 @@ impl Equation {
 pub(super) struct System {
     pub variables: Vec<Var>,
     pub equations: Vec<Equation>,
-    /// How many clauses of the formula the equations without helpers stand for.
+    /// How many clauses of the formula, units aside, the equations without helpers stand for.
     pub clauses: usize,
     /// By equation, further variables that must have values before the clauses show it to hold.
     helpers: FxHashMap<usize, Vec<Var>>,
@@ -55,7 +55,7 @@ impl System {
         let mut columns: Vec<usize> = variables.iter().map(column).collect();
         columns.sort_unstable();
         self.equations.push(Equation { columns, parity });
-        self.clauses += clauses;
+        self.clauses += if variables.len() > 1 { clauses } else { 0 };
     }
 
     pub fn push_with_helpers(&mut self, variables: &[Var], parity: bool, helpers: Vec<Var>) {

@@ -29,6 +29,7 @@ const MAX_LITERALS: usize = 2_000_000;
 /// All windows are opened only if a third of this many show a constraint. In a circuit of XORs alone,
 /// two thirds do.
 const SAMPLE: usize = 128;
+const TICKS_PER_WINDOW: usize = 30;
 /// Granted for each constraint, towards its elimination.
 const TICKS_PER_FIND: u64 = 200;
 
@@ -39,12 +40,15 @@ pub(super) fn search(cnf: &Cnf, system: &mut System, budget: &mut Budget) -> Opt
     }
     let mut window = Window::new(cnf, budget)?;
     let mut rng = fastrand::Rng::with_seed(0);
-    let sample = (0..SAMPLE).map(|_| Var::from_index(rng.usize(..cnf.variables())));
+    let occurs = |var: &Var| !window.occurrences.get(var.index()).is_empty();
+    let centres: Vec<Var> = Var::range(cnf.variables()).filter(occurs).collect();
+    let sample = (0..SAMPLE).map(|_| centres[rng.usize(..centres.len())]);
     if 3 * sample.filter(|&var| !window.open(var).is_empty()).count() < SAMPLE {
         return Some(());
     }
     let mut known = FxHashSet::default();
-    for var in Var::range(cnf.variables()) {
+    budget.extend((TICKS_PER_WINDOW * centres.len()) as u64);
+    for var in centres {
         for (mut members, parity) in window.open(var) {
             members.sort_unstable();
             if known.insert(members) {
@@ -53,7 +57,7 @@ pub(super) fn search(cnf: &Cnf, system: &mut System, budget: &mut Budget) -> Opt
                 budget.extend(TICKS_PER_FIND);
             }
         }
-        (!budget.is_spent()).then_some(())?;
+        budget.spend(TICKS_PER_WINDOW).then_some(())?;
     }
     Some(())
 }
