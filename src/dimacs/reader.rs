@@ -427,7 +427,7 @@ impl<'a> Reader<'a> {
         let declared_literals = self.clauses.ends[..declared_clauses].last().map_or(0, |&end| end as usize);
         match self.empty_clause_line {
             None => self.warn(line, Problem::MoreClauses { declared, found }),
-            Some(zero_line) if declared_literals == self.clauses.literals.len() => {
+            Some(zero_line) if others <= declared && declared_literals == self.clauses.literals.len() => {
                 self.clauses.ends.truncate(declared_clauses);
                 self.warn(zero_line, Problem::StrayZero { declared })
             }

@@ -117,6 +117,17 @@ fn every_spelling_means_the_same() {
 }
 
 #[test]
+fn a_constraint_below_a_stray_zero_is_kept() {
+    for text in ["p cnf 2 2\n1 2 0\n0\nx 1 2 0\n", "p cnf+ 2 2\n1 2 0\n0\n1 2 <= 1\n"] {
+        let folder = Folder::new().with("f", text);
+        let same = folder.run("equiv f -e 'x1 ^ x2'");
+        assert!(same.status == Some(0) && same.stderr.contains("a stray 0"), "{same:?}");
+        assert_eq!(folder.run("equiv f -e 'x1 | x2'").status, Some(1));
+        folder.run("f --assume '1 2'").answers("UNSATISFIABLE");
+    }
+}
+
+#[test]
 fn what_is_not_read_is_refused_with_its_cause() {
     for (name, text, cause) in [
         ("f", "min: +1 x1;\n+1 x1 >= 1;\n", "f:1: an objective"),
@@ -142,6 +153,8 @@ fn what_is_not_read_is_refused_with_its_cause() {
         ("f", "p cnf+ 2 1\n1 2 <= 1 2\n", "the end of the line"),
         ("f", "p cnf+ 2 1\nw 1*1 2 <= 1\n", "a term such as"),
         ("f", "p cnf 2 2\n1 0\nx 1 2 0\n0\nx 1 0\n-2 0\n", "empty clause or a slip"),
+        ("f", "p cnf 2 1\n0\nx 1 0\nx 2 0\n", "empty clause or a slip"),
+        ("f", "p cnf+ 1 1\nw 0*1 > 99999999999999999999\n", "overflow"),
         ("f", "p cnf 268435455 1\nx 1 2 3 4 5 0\n", "268435455 variables"),
     ] {
         Folder::new().with(name, text).run(name).fails_with(cause);

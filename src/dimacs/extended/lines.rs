@@ -7,6 +7,9 @@ use crate::dimacs::problem::{Error, Problem};
 use crate::dimacs::scanner::{Number, Scanner, Word};
 use crate::formula::{Comparison, Constraint, Sum};
 
+/// Stands for a number that is too large. No [`Sum`] takes it, so it ends as an overflow error.
+const OUT_OF_RANGE: i64 = i64::MIN;
+
 /// `a 1 -2 0` of iCNF asks about the clauses above it.
 pub(super) fn query(scanner: &mut Scanner, clauses: &Clauses) -> Result<Query, Error> {
     if clauses.is_open() {
@@ -76,7 +79,9 @@ fn compared(terms: Vec<(i64, Lit)>, relation: &Word, scanner: &mut Scanner) -> R
         _ => return Err(expected("one of <=, >=, =, < and >", Some(*relation), scanner)),
     };
     let word = if glued.is_empty() { scanner.word_in_line()? } else { Some(Word::at_start_of(glued)) };
-    let constraint = sum(terms, comparison, bound(word, scanner)?.saturating_add(offset), scanner)?;
+    let written = bound(word, scanner)?;
+    let inclusive = if written == OUT_OF_RANGE { written } else { written + offset };
+    let constraint = sum(terms, comparison, inclusive, scanner)?;
     // A 0 after the bound is a habit, and must not become an empty clause.
     let mut next = scanner.word_in_line()?;
     if next.is_some_and(|word| word.is("0")) {
@@ -104,12 +109,12 @@ fn bound(word: Option<Word>, scanner: &Scanner) -> Result<i64, Error> {
         .ok_or_else(|| expected("a whole number as the bound", word, scanner))
 }
 
-/// A number that is out of range gives `i64::MIN`, which no [`Sum`] takes.
+/// A magnitude of `i64::MAX` or more gives [`OUT_OF_RANGE`].
 pub(super) fn integer(bytes: &[u8]) -> Option<i64> {
     let digits = bytes.strip_prefix(b"-").or(bytes.strip_prefix(b"+")).unwrap_or(bytes);
     let magnitude =
         i64::try_from(Word::at_start_of(digits).count()?).ok().filter(|&magnitude| magnitude < i64::MAX);
-    Some(magnitude.map_or(i64::MIN, |magnitude| if bytes[0] == b'-' { -magnitude } else { magnitude }))
+    Some(magnitude.map_or(OUT_OF_RANGE, |magnitude| if bytes[0] == b'-' { -magnitude } else { magnitude }))
 }
 
 /// As in a clause, the end of a line means nothing.

@@ -71,7 +71,9 @@ pub fn read_extended(
     let mut collector = Collector { keeps_annotations: wishes.annotations, ..Collector::default() };
     let reader = Reader::new(Scanner::new(input, stop)?, strictness, &mut collector, wishes.threads);
     let Parsed { cnf, warnings } = reader.read()?;
-    let Collector { dialect, constraints, queries, annotations, .. } = collector;
+    let Collector { dialect, mut constraints, queries, annotations, .. } = collector;
+    // The reader may have dropped stray zeros that were counted as clauses above a constraint.
+    constraints.iter_mut().for_each(|(clauses_above, _)| *clauses_above = cnf.len().min(*clauses_above));
     let annotations = annotations.finish(cnf.variables());
     Ok(Extended { dialect, system: System { clauses: cnf, constraints }, queries, annotations, warnings })
 }
