@@ -45,6 +45,13 @@ fn a_placeholder_that_cannot_be_filled_is_refused_first() {
 }
 
 #[test]
+fn sizes_without_a_placeholder_get_a_remark() {
+    let sandbox = Sandbox::new();
+    sandbox.batch(&["--gen=php 3 2", "--n=1..3", REFUTER]).expect(0, "--n is ignored");
+    assert!(!sandbox.batch(&["--gen=php 3 {n}", "--n=2", REFUTER]).expect(0, "").stderr.contains("--n"));
+}
+
+#[test]
 fn conflicts_are_read_from_the_statistics() {
     let sandbox = Sandbox::new();
     let peer = script("peer", "echo 'c conflicts:   42   7.0 per second'; echo 'c   conflicts: 0'; exit 20");

@@ -65,3 +65,10 @@ fn each_plot_can_be_a_picture_of_its_own_with_its_legend() {
     assert_eq!(sandbox.read("plots/cactus.svg"), "<svg>mine</svg>");
     sandbox.batch(&["unsat.cnf", "--report=plot.pdf"]).expect(2, "HTML or SVG");
 }
+
+#[test]
+fn a_dash_is_no_name_for_a_report() {
+    let sandbox = Sandbox::new();
+    sandbox.batch(&["sat.cnf", "--report=-"]).expect(2, "--report needs the name of a file");
+    assert!(!sandbox.path("-").exists());
+}

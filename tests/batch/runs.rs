@@ -93,15 +93,16 @@ fn a_path_reaches_the_solver_as_one_untouched_word() {
 fn tercel_gets_its_part_of_the_cores_unless_told_otherwise() {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink("/bin/sh", sandbox.path("tercel")).unwrap();
-    sandbox.write("record", "echo $1 > first-argument");
+    sandbox.write("record", "echo $1 $2 > arguments");
     let cores = std::thread::available_parallelism().unwrap().get().min(8);
     for (jobs, own, expected) in [
         ("-j1", "", format!("--threads={cores}")),
         ("-j999", "", "--threads=1".into()),
         ("-j1", "-j3", "-j3".into()),
+        ("-j1", "-qj3", "-qj3".into()),
     ] {
         sandbox.batch(&["sat.cnf", jobs, &format!("--solver=old=./tercel record {own}")]).expect(0, "");
-        assert_eq!(sandbox.read("first-argument").trim(), expected);
+        assert_eq!(sandbox.read("arguments").trim(), format!("{expected} --statistics"));
     }
 }
 

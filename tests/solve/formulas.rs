@@ -30,6 +30,15 @@ fn the_proof_refers_to_the_cnf_that_the_cnf_command_writes() {
 }
 
 #[test]
+fn two_outputs_never_share_standard_output() {
+    for arguments in
+        ["prove -e a --json --proof -", "equiv -e a -e b --json --proof -", "-e a --backbone -o -"]
+    {
+        Folder::new().run(arguments).fails_with("standard output");
+    }
+}
+
+#[test]
 fn a_name_with_a_subscript_can_be_assumed() {
     let ran = Folder::new().run("-q -e '{{p_{1,1}, p_{1,2}, q}}' --assume '-p_{1,1},-q'");
     assert_eq!(ran.stdout, "s SATISFIABLE\np_{1,1} = 0\np_{1,2} = 1\nq = 0\n");

@@ -49,6 +49,12 @@ fn formula_names_may_hold_commas_and_blanks() {
 }
 
 #[test]
+fn a_name_that_begins_like_a_negation_is_quoted() {
+    let ran = Folder::new().run("-q -e '\"!a\" & !a' --models all");
+    assert_eq!(ran.stdout, "s SATISFIABLE\nv \"!a\" -a 0\nc 1 model, complete\n");
+}
+
+#[test]
 fn a_declared_projection_is_applied_on_request() {
     for text in ["c ind 4 0\nc ind 1 0\np cnf 4 1\n1 4 0\n", "c t pmc\np cnf 4 1\n1 4 0\nc p show 1 4 0\n"] {
         let folder = Folder::new().with("f", text);

@@ -100,6 +100,9 @@ impl Sources {
                 instances.push(instance.with_context(|| format!("--gen-command {:?}", generator.text))?);
             }
         }
+        if self.sizes.is_some() && instances.iter().all(|instance| instance.family.is_none()) {
+            remark("--n is ignored, since no --gen or --gen-command has a placeholder such as {n}");
+        }
         let mut names = FxHashSet::default();
         instances.retain(|instance| names.insert(instance.name.clone()));
         Ok(instances)

@@ -33,10 +33,12 @@ impl Solver {
     }
 
     /// The value that the command gives to one of Tercel's options.
-    fn option(&self, spellings: &[&str]) -> Option<&str> {
+    fn option(&self, long: &str, short: Option<char>) -> Option<&str> {
         let arguments = if self.is_tercel() { self.command.arguments.as_slice() } else { &[] };
         arguments.iter().enumerate().find_map(|(index, word)| {
-            match spellings.iter().find_map(|spelling| word.strip_prefix(spelling))? {
+            let after_short =
+                || word.strip_prefix('-')?.trim_start_matches(SHORT_SWITCHES).strip_prefix(short?);
+            match word.strip_prefix(long).or_else(after_short)? {
                 "" => arguments.get(index + 1).map(String::as_str),
                 attached => Some(attached.trim_start_matches('=')),
             }
@@ -44,14 +46,14 @@ impl Solver {
     }
 
     fn threads(&self) -> Option<&str> {
-        self.option(&["--threads", "-j"])
+        self.option("--threads", Some('j'))
     }
 
     /// The format of the proofs, if the solver is Tercel.
     pub fn proof_format(&self) -> Option<&str> {
         let has_switch = |format: &&str| self.command.arguments.iter().any(|word| is_switch(word, format));
         let format =
-            self.option(&["--proof-format"]).or_else(|| FORMAT_SWITCHES.into_iter().find(has_switch));
+            self.option("--proof-format", None).or_else(|| FORMAT_SWITCHES.into_iter().find(has_switch));
         self.is_tercel().then(|| format.unwrap_or("drat"))
     }
 
@@ -76,6 +78,9 @@ impl Solver {
         self.command.arguments.insert(options_end, option);
     }
 }
+
+/// The letters that may stand before another in one word, as in `-qj4`.
+const SHORT_SWITCHES: [char; 5] = ['f', 'n', 'q', 's', 'v'];
 
 /// The formats that have a flag of their own, as in CaDiCaL.
 const FORMAT_SWITCHES: [&str; 2] = ["lrat", "veripb"];

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use crate::cnf::Model;
 use crate::dimacs;
 use crate::portfolio::Answer;
+use anyhow::ensure;
 use serde::Serialize;
 
 use crate::cli::ending::{self, Cause, Farewell};
@@ -88,6 +89,10 @@ impl VerdictArgs {
         inputs: &[&Path],
         decide: impl FnOnce(&mut Run) -> anyhow::Result<Conclusion>,
     ) -> anyhow::Result<ExitCode> {
+        ensure!(
+            !(self.json && self.solver.proof.is_printed()),
+            "only one of the proof and --json can go to standard output; name a file for the proof"
+        );
         let farewell = Farewell::new(UNDECIDED_STATUS, |cause| self.unknown(cause.name()));
         let mut run = self.solver.start(inputs, farewell)?;
         let verdict = match decide(&mut run) {

@@ -68,6 +68,10 @@ impl Outputs {
             "only one of the proof, the simplified formula and --json can go to standard output; name a file"
         );
         ensure!(
+            !(args.question.backbone && flags.prints_formula() && flags.answer_file().is_none()),
+            "the backbone and the simplified formula cannot both go to standard output; name a file for -o or -w"
+        );
+        ensure!(
             flags.simplified.is_none() || args.input.is_none() || !args.source.has_expression(),
             "-e takes formula text in place of a file; CaDiCaL's -e FILE is --extension FILE"
         );

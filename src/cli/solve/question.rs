@@ -6,7 +6,7 @@ use crate::cnf::{Lit, Var};
 use anyhow::{Context, ensure};
 
 use crate::cli::output;
-use crate::cli::source::Problem;
+use crate::cli::source::{NEGATIONS, Problem};
 
 /// What `--project` calls the projection that the input declares.
 const DECLARED: &str = "declared";
@@ -51,7 +51,7 @@ impl QuestionArgs {
     }
 
     pub fn assumptions(&self, problem: &Problem) -> anyhow::Result<Vec<Lit>> {
-        let literal = |word: &str| match word.strip_prefix(['-', '!', '~', '¬']) {
+        let literal = |word: &str| match word.strip_prefix(NEGATIONS) {
             Some(name) => variable(name, problem).map(Var::negative),
             None => variable(word, problem).map(Var::positive),
         };

@@ -23,7 +23,7 @@ pub use names::Names;
 use problem::Origin;
 pub use problem::Problem;
 pub use question::{Claim, miter};
-pub use spelling::Spelling;
+pub use spelling::{NEGATIONS, Spelling};
 
 use super::output;
 use super::strictness::StrictnessArgs;

@@ -9,6 +9,9 @@ use crate::cnf::{Lit, Var};
 use crate::dimacs::{self, Annotations};
 use crate::formula::{Graph, written_name};
 
+/// The signs with which `--assume` negates a variable.
+pub const NEGATIONS: [char; 4] = ['-', '!', '~', '¬'];
+
 #[derive(Clone, Copy)]
 pub enum Spelling<'a> {
     Numbers,
@@ -31,7 +34,9 @@ impl<'a> Spelling<'a> {
     pub fn list(self, literals: &[Lit]) -> String {
         let word = |&lit: &Lit| {
             let name = self.name(lit.var());
-            let needs_quotes = name.starts_with('-') || name.contains([' ', '\t', ',', '"']);
+            let needs_quotes = name.starts_with(NEGATIONS)
+                || name.contains(char::is_whitespace)
+                || name.contains([',', '"']);
             format!("{}{} ", sign(lit), if needs_quotes { written_name(&name) } else { Cow::from(&*name) })
         };
         literals.iter().map(word).chain(["0".to_owned()]).collect()

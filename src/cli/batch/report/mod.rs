@@ -21,6 +21,7 @@ use crate::cli::output::remark;
 /// Finds out before the runs, not after them, whether the report can be written without harm.
 pub fn check_destination(path: &Path, results: Option<&Path>) -> Result<()> {
     let name = path.display();
+    ensure!(path != "-", "--report needs the name of a file, since standard output carries the table");
     let whole = absolute(path)?;
     ensure!(
         results.and_then(|results| absolute(results).ok()).as_ref() != Some(&whole),
