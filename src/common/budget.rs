@@ -110,7 +110,7 @@ impl Budget {
         let mut part = Self { earnable, ..Self::new(granted, &self.stop) };
         let result = work(&mut part);
         self.spend(usize::try_from(part.spent).unwrap_or(usize::MAX));
-        self.allowed = self.allowed.saturating_add(part.allowed - granted);
+        self.allowed = self.allowed.saturating_add(part.allowed.saturating_sub(granted));
         result
     }
 }
@@ -144,6 +144,13 @@ mod tests {
         assert_eq!(budget.spent(), 530);
         assert_eq!(budget.attempt(1000, 0, |part| lasts(part, 2)), 70);
         assert!(budget.is_spent() && !budget.is_overdrawn_by(1));
+    }
+
+    #[test]
+    fn an_attempt_that_limits_itself_gains_nothing() {
+        let mut budget = Budget::new(100, &Stop::default());
+        budget.attempt(30, 0, |part| part.limit(5));
+        assert_eq!(budget.left(), 100);
     }
 
     #[test]
