@@ -22,6 +22,8 @@ from pathlib import Path
 
 Clause = list[int]
 SATISFIABLE, UNSATISFIABLE = 10, 20
+# The formulas take milliseconds, so a run of this length hangs.
+PATIENCE_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -111,14 +113,19 @@ def random_flags(rng: random.Random, campaign: Campaign) -> list[str]:
             value = rng.choice(allowed.split("|"))
         else:
             low, high = map(int, allowed.split(".."))
-            cap = {"solo-effort": 1, "round-spacing": 1, "chrono-levels": 3, "share-interval": 300}.get(name, 200)
-            value = str(rng.randint(low, min(high, 8 if name.endswith("interval") and cap == 200 else cap)))
+            caps = {"solo-effort": 1, "round-spacing": 1, "chrono-levels": 3, "share-interval": 300}
+            cap = caps.get(name, 8 if name.endswith("interval") else 200)
+            value = str(rng.randint(low, min(high, cap)))
         flags.append(f"--set={name}={value}")
     return flags + ["--deterministic"] * rng.randint(0, 1)
 
 
 def run(*command: str) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    """A run that hangs fails its case, and not the whole campaign."""
+    try:
+        return subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        return subprocess.CompletedProcess(command, -1, "", f"no answer in {PATIENCE_SECONDS} s")
 
 
 def proof_is_accepted(kind: str, cnf: Path, proof: Path) -> bool:
@@ -139,14 +146,16 @@ def judge(campaign: Campaign, seed: int, folder: Path) -> str:
         command += ["--proof", str(proof), "--proof-format", kind]
     ours, theirs = run(*command, str(cnf)), run(campaign.kissat, "-q", "-n", str(cnf))
     model = {int(word) for line in ours.stdout.splitlines() if line[:2] == "v " for word in line.split()[1:]}
-    if ours.returncode == theirs.returncode == SATISFIABLE and all(model.intersection(c) for c in clauses):
+    is_model = all(model.intersection(c) for c in clauses) and not any(-lit in model for lit in model - {0})
+    if ours.returncode == theirs.returncode == SATISFIABLE and is_model:
         return "satisfiable"
     if ours.returncode == theirs.returncode == UNSATISFIABLE and (
         not campaign.proofs or proof_is_accepted(kind, cnf, proof)
     ):
         return "unsatisfiable"
     Path(f"failure-{seed}.cnf").write_text(text)
-    print(f"FAILED: {shlex.join(command)} failure-{seed}.cnf\n{ours.stderr}", flush=True)
+    again = [f"failure-{seed}.proof" if word == str(proof) else word for word in command]
+    print(f"FAILED: {shlex.join(again)} failure-{seed}.cnf\n{ours.stderr}", flush=True)
     return "failed"
 
 
