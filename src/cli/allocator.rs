@@ -16,6 +16,7 @@ pub struct Allocator;
 /// By default mimalloc keeps freed memory for a second, in which each worker frees several times as
 /// much as it holds.
 pub fn return_memory_soon() {
+    // The number of `mi_option_purge_delay`.
     const PURGE_DELAY: c_int = 15;
     const MILLISECONDS: c_long = 4;
     unsafe extern "C" {

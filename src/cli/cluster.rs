@@ -15,8 +15,10 @@ use super::watchdog::Watchdog;
 use super::{output, solving};
 
 const PATIENCE_VARIABLE: &str = "TERCEL_MPI_PATIENCE";
+/// How long a rank may be silent before the job counts as broken.
 const DEFAULT_PATIENCE: Duration = Duration::from_secs(60);
-const TICK: Duration = Duration::from_millis(10);
+/// How often rank 0 looks whether any rank has been cut off.
+const POLL: Duration = Duration::from_millis(10);
 /// Time for the ranks to stop and add up their statistics.
 const GRACE: Duration = Duration::from_millis(200);
 /// A cause travels between ranks as its place in this list.
@@ -40,14 +42,14 @@ pub fn cause(cluster: &Cluster, watchdog: &Watchdog) -> Option<Cause> {
     watchdog.cause().or_else(|| Some(CAUSES[usize::from(cluster.cause()?)]))
 }
 
-/// Keeps the farewell from the watchdog, which would exit with the job still open, and gives it once
-/// the job is closed, unless the command has answered by then.
+/// If the run is cut off, closes the job and then gives the farewell, unless the command has answered by
+/// then. The watchdog cannot do this, since it would exit with the job still open.
 pub fn guard(cluster: Cluster, watchdog: Watchdog, farewell: Farewell) -> anyhow::Result<()> {
     let watch = move || {
         let cause = loop {
             match cause(&cluster, &watchdog) {
                 Some(cause) => break cause,
-                None => thread::sleep(TICK),
+                None => thread::sleep(POLL),
             }
         };
         thread::sleep(GRACE);

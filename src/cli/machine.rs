@@ -13,7 +13,7 @@ pub fn default_threads() -> usize {
     std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
 }
 
-/// The bytes that the process can hold with some margin before the kernel would kill it.
+/// 95 % of the bytes at which the kernel would kill the process, so that there is time to answer.
 pub fn usable_memory() -> Option<usize> {
     available_memory().map(|bytes| bytes / 20 * 19)
 }

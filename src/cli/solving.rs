@@ -30,6 +30,7 @@ use super::proof_flags::ProofArgs;
 use super::watchdog::Watchdog;
 use super::{machine, overwrite};
 
+/// A larger count is a slip, which would exhaust the memory.
 const MAX_THREADS: u64 = 1024;
 
 #[derive(clap::Args)]
@@ -218,7 +219,7 @@ impl Run {
         }
     }
 
-    /// Takes the answer out of the watchdog's hands, and tells what cut the run off, if anything did.
+    /// From here on only the command answers, not the watchdog. Returns what cut the run off, if anything did.
     pub fn finish(self) -> Option<Cause> {
         #[cfg(feature = "mpi")]
         if let Some(cluster) = &self.cluster {

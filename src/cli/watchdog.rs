@@ -1,7 +1,7 @@
 //! A thread that holds a run to its limits on time and memory, and answers signals.
 //!
 //! Invariant: once a limit is passed, the process ends within the grace period, even if the command
-//! is blocked on a pipe. The stop flag asks first, and [`ending::give_up`] does not ask.
+//! is blocked on a pipe. First the stop flag is raised, and then [`ending::give_up`] answers and exits.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -14,14 +14,17 @@ use anyhow::Context;
 use super::ending::{self, Cause};
 use super::machine;
 
-const TICK: Duration = Duration::from_millis(10);
+/// How often the limits and signals are looked at.
+const POLL: Duration = Duration::from_millis(10);
+/// How long the command has to stop and give its own answer, with statistics.
 const GRACE: Duration = Duration::from_millis(80);
-/// Memory can grow by gigabytes a second.
+/// The same at the memory limit. It is shorter, since memory can grow by gigabytes a second.
 const MEMORY_GRACE: Duration = Duration::from_millis(10);
 /// How long an answer may take to print before a signal ends the process as it would any other.
 const PRINTING_GRACE: Duration = Duration::from_secs(1);
-/// For how many ticks in a row a reader may leave its pipe full, once the time is up.
-const STALLED_TICKS: u32 = 8;
+/// For how many polls in a row a reader may leave its pipe full, once the time is up.
+const STALLED_POLLS: u32 = 8;
+/// The default stack would count against a tight limit on address space.
 const STACK_BYTES: usize = 1 << 17;
 
 #[derive(Clone, Default)]
@@ -65,14 +68,14 @@ impl Watchdog {
         ending::give_up(cause);
 
         // The command is printing its answer, perhaps to a reader that never takes it.
-        let mut stalled_ticks = 0;
+        let mut stalled_polls = 0;
         while self.signal() == 0 {
             let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            stalled_ticks = if is_late && ending::is_stalled() { stalled_ticks + 1 } else { 0 };
-            if stalled_ticks > STALLED_TICKS {
+            stalled_polls = if is_late && ending::is_stalled() { stalled_polls + 1 } else { 0 };
+            if stalled_polls > STALLED_POLLS {
                 ending::abandon_output();
             }
-            thread::sleep(TICK);
+            thread::sleep(POLL);
         }
         thread::sleep(PRINTING_GRACE);
         signal_hook::low_level::emulate_default_handler(self.signal()).ok();
@@ -80,10 +83,10 @@ impl Watchdog {
 
     fn wait_for_cause(&self, deadline: Option<Instant>, memory: Option<usize>) -> Cause {
         // Most tiny runs end in this pause, and never pay for a look at the machine.
-        thread::sleep(TICK / 2);
+        thread::sleep(POLL / 2);
         let memory = memory.or_else(machine::usable_memory).unwrap_or(usize::MAX);
         loop {
-            let left = deadline.map_or(TICK, |deadline| deadline.saturating_duration_since(Instant::now()));
+            let left = deadline.map_or(POLL, |deadline| deadline.saturating_duration_since(Instant::now()));
             if self.signal() != 0 {
                 return Cause::Signal;
             } else if left.is_zero() {
@@ -91,7 +94,7 @@ impl Watchdog {
             } else if machine::peak_memory() > memory {
                 return Cause::Memory;
             }
-            thread::sleep(left.min(TICK));
+            thread::sleep(left.min(POLL));
         }
     }
 

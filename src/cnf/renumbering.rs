@@ -3,6 +3,8 @@
 use super::{Cnf, Lit, Var};
 
 const ABSENT: u32 = u32::MAX;
+/// Keeps the memory in proportion to the formula, whatever its highest variable is.
+const MAX_TABLE_ENTRIES_PER_LITERAL: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Renumbering {
@@ -14,7 +16,7 @@ pub struct Renumbering {
 
 impl Renumbering {
     pub fn of(cnf: &Cnf) -> Self {
-        if cnf.variables() > 8 * cnf.literals().len() {
+        if cnf.variables() > MAX_TABLE_ENTRIES_PER_LITERAL * cnf.literals().len() {
             let mut old: Vec<Var> = cnf.literals().iter().map(|lit| lit.var()).collect();
             old.sort_unstable();
             old.dedup();

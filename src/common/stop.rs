@@ -1,6 +1,6 @@
 //! The flag that asks long work to end early.
 //!
-//! The command raises it from a thread of its own. The library starts no thread, so there the work
+//! The command raises it from a thread of its own. The library starts no thread for it, so there the work
 //! itself [polls](Stop::poll) a condition now and then, such as a deadline.
 
 use std::fmt;

@@ -29,7 +29,7 @@ pub use solution::Solution;
 pub use writer::write;
 #[cfg(feature = "cli")]
 pub use {
-    extended::{Annotations, Dialect, Extended, Query, Wishes, read_extended, read_opb, write_members},
+    extended::{Annotations, Dialect, Extended, Query, ReadOptions, read_extended, read_opb, write_members},
     solution::{Status, read_solution, write_status, write_values},
     writer::ClauseWriter,
 };

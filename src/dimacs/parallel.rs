@@ -8,15 +8,18 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::blocks::{Clauses, LOOKAHEAD_BYTES};
 
+/// What one thread scans at a time: far more work than handing it over, and soon enough to see a stop.
 const PIECE_BYTES: usize = 1 << 20;
 /// On a smaller file, starting the threads takes as long as they save.
 const LEAST_FILE_BYTES: usize = 8 * PIECE_BYTES;
 /// Beyond this, joining the pieces is most of the work.
 const MAX_THREADS: usize = 4;
+/// If none of a piece's last lines ends a clause, the file is laid out otherwise, and one thread reads it.
+const MAX_LINES_SEARCHED: usize = 64;
 
 pub(super) struct ParallelParser {
     pool: ThreadPool,
-    /// Of each piece but the first, which goes straight to the formula.
+    /// The clauses of each piece but the first, whose clauses go straight into the formula.
     spares: Vec<Clauses>,
 }
 
@@ -28,8 +31,7 @@ impl ParallelParser {
         Some(Self { pool, spares: (1..threads).map(|_| Clauses::default()).collect() })
     }
 
-    /// How many bytes it takes at a time.
-    pub fn appetite(&self) -> usize {
+    pub fn bytes_per_scan(&self) -> usize {
         (self.spares.len() + 1) * PIECE_BYTES
     }
 
@@ -61,7 +63,7 @@ impl ParallelParser {
 /// The length up to the last line that ends in a zero of its own.
 fn whole_clauses(text: &[u8]) -> Option<usize> {
     let ends_clause = |&end: &usize| text[..end].trim_ascii_end().ends_with(b" 0");
-    memchr::memrchr_iter(b'\n', text).take(64).find(ends_clause).map(|end| end + 1)
+    memchr::memrchr_iter(b'\n', text).take(MAX_LINES_SEARCHED).find(ends_clause).map(|end| end + 1)
 }
 
 /// A scan needs bytes ahead, so the end of the piece is read from a copy with blanks after it.

@@ -281,7 +281,7 @@ impl<'a> Reader<'a> {
         let mut parallel =
             self.scanner.remaining().and_then(|bytes| ParallelParser::for_file(bytes, self.threads));
         while let Some(working) = &mut parallel {
-            let text = self.scanner.peek(working.appetite())?;
+            let text = self.scanner.peek(working.bytes_per_scan())?;
             let (length, plain) = working.scan(&mut self.clauses, text, self.highest_expected as u32);
             self.pass_scanned(length)?;
             parallel = parallel.filter(|_| plain);

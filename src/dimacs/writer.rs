@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use crate::cnf::Lit;
 
+/// The usual capacity of a pipe.
 pub(super) const FLUSH_BYTES: usize = 1 << 16;
 
 /// Writes the header and the clauses of `cnf`.

@@ -4,13 +4,12 @@ use super::dimacs::{Trickle, may_be_compressed};
 use super::oracles;
 use crate::cnf::{Model, Var};
 use crate::common::Stop;
-use crate::dimacs::{self, Dialect, Extended, Strictness, Wishes};
+use crate::dimacs::{self, Dialect, Extended, ReadOptions, Strictness};
 use crate::formula::{Encoding, Graph};
 use crate::input::Input;
 
 /// A header declares millions of variables in a few bytes.
 const MOST_VARIABLES_TRIED: usize = 200;
-const MOST_CLAUSES_SEARCHED: usize = 300;
 
 pub fn check(bytes: &[u8]) {
     if may_be_compressed(bytes) {
@@ -33,7 +32,7 @@ pub(super) fn check_system(Extended { dialect, system, .. }: &Extended, bytes: &
     let (input, stop) = (Input::from_bytes("written", &written).unwrap(), &Stop::default());
     let again = match dialect {
         Dialect::Opb => dimacs::read_opb(input, Strictness::Strict, stop),
-        _ => dimacs::read_extended(input, Strictness::Strict, Wishes::default(), stop),
+        _ => dimacs::read_extended(input, Strictness::Strict, ReadOptions::default(), stop),
     };
     assert!(again.unwrap().system.members().eq(system.members()));
 
@@ -41,7 +40,7 @@ pub(super) fn check_system(Extended { dialect, system, .. }: &Extended, bytes: &
         let value = oracles::assignment(oracles::hash(bytes));
         let model = Model::from_values(Var::range(variables).map(value).collect());
         let cnf = system.encode(Encoding::Auto).unwrap();
-        if cnf.len() <= MOST_CLAUSES_SEARCHED {
+        if cnf.len() <= oracles::MOST_CLAUSES_SEARCHED {
             assert_eq!(oracles::is_satisfiable(&cnf, model.literals().collect()), system.holds(&model));
         }
         let mut graph = Graph::default();

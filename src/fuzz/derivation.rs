@@ -6,6 +6,7 @@ use super::oracles;
 use crate::formula::{Form, Formula, Graph, Renaming};
 use crate::textbook::{self, Error, Exercise, Explanation, Output, Rule, Shape, Verdict};
 
+/// In symbols of work. It is low, so that no input stalls the fuzzer.
 const LIMIT: usize = 50_000;
 /// Of the truth table, which is tried in full up to this size.
 const MOST_ROWS: u64 = 64;

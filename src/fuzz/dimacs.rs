@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::constraints;
 use crate::common::Stop;
-use crate::dimacs::{self, Extended, Solution, Strictness, Wishes};
+use crate::dimacs::{self, Extended, ReadOptions, Solution, Strictness};
 use crate::input::Input;
 
 pub fn check(bytes: &[u8]) {
@@ -21,8 +21,8 @@ pub(super) fn may_be_compressed(bytes: &[u8]) -> bool {
 }
 
 fn read(input: Input, strictness: Strictness) -> Result<Extended, String> {
-    let wishes = Wishes { threads: 1, annotations: true };
-    dimacs::read_extended(input, strictness, wishes, &Stop::default()).map_err(|error| error.to_string())
+    let options = ReadOptions { threads: 1, annotations: true };
+    dimacs::read_extended(input, strictness, options, &Stop::default()).map_err(|error| error.to_string())
 }
 
 fn file(bytes: &[u8]) -> Input<'_> {

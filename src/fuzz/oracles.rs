@@ -5,6 +5,9 @@ use std::collections::BTreeSet;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::formula::{Encoding, Formula, Graph};
 
+/// [`is_satisfiable`] is exponential, and would stall the fuzzer on more.
+pub const MOST_CLAUSES_SEARCHED: usize = 300;
+
 /// The bytes before the first `separator`, and those after it.
 pub fn split(bytes: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
     bytes.iter().position(|&byte| byte == separator).map(|at| (&bytes[..at], &bytes[at + 1..]))
@@ -45,8 +48,6 @@ pub fn is_satisfiable(cnf: &Cnf, mut chosen: BTreeSet<Lit>) -> bool {
 
 /// The clauses must allow an assignment of the atoms exactly if it makes all `formulas` true.
 pub fn check_encoding(graph: &Graph, formulas: &[Formula], encoding: Encoding, row: u64) {
-    const MOST_CLAUSES_SEARCHED: usize = 300;
-
     let Ok(cnf) = graph.encode(formulas, encoding) else { return };
     if cnf.len() <= MOST_CLAUSES_SEARCHED {
         let value = assignment(row);

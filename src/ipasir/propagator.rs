@@ -22,7 +22,7 @@ pub struct Callbacks {
     check_model: Option<extern "C" fn(*mut c_void, *const i32, usize) -> c_int>,
 }
 
-/// Reads literals up to a 0. A clause that has no end gets one, which is no literal and so is refused.
+/// Reads literals up to a 0. An endless clause is replaced by `[0]`, which the solver refuses as no literal.
 fn read_clause(mut next: impl FnMut() -> Option<i32>, clause: &mut Vec<i32>) {
     while let Some(literal) = next().filter(|&literal| literal != 0) {
         if clause.len() == MAX_VARIABLES {

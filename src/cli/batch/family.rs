@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, ensure};
 
+/// A larger range is a slip, and listing it would exhaust the memory.
 const MOST_SIZES: usize = 1_000_000;
 const OPERATORS: [char; 4] = ['+', '-', '*', '/'];
 

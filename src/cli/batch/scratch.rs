@@ -32,7 +32,7 @@ impl Scratch {
         loop {
             let folder =
                 TempDir::with_prefix(prefix()).context("cannot make a temporary folder; set TMPDIR")?;
-            // Until it is locked, another batch may clear it. Where there are no locks, none does.
+            // Until it is locked, another batch may clear it. Where there are no locks, no batch clears any.
             let lock = files::lock_of(folder.path()).inspect(|lock| _ = lock.lock());
             if folder.path().exists() {
                 return Ok(Self { folder, _lock: lock.context("cannot open a temporary folder")? });

@@ -27,6 +27,7 @@ use crate::platform::processes::{self, Family};
 pub const OUTPUT: &str = "stdout";
 pub const ERRORS: &str = "stderr";
 
+/// How often the memory and processor time of a run are measured. Its exit is noticed at once.
 const POLL: Duration = Duration::from_millis(50);
 /// Under `--cpu`, a run that hangs would never reach its limit. It ends once it has been idle for as long, but
 /// no sooner than this, since a busy machine can keep a process waiting.
@@ -46,6 +47,7 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// In seconds, about 30 years. It keeps every limit within what a `Duration` holds.
     pub const LONGEST: f64 = 1e9;
 
     pub fn clock(self) -> Clock {

@@ -9,6 +9,7 @@ use anyhow::{Result, bail};
 use super::row::Answer;
 use super::supervisor::{ERRORS, End, OUTPUT};
 
+/// In characters, so that a cause fits a cell of the table.
 const LONGEST_MESSAGE: usize = 300;
 
 pub struct Claim {

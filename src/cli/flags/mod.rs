@@ -147,7 +147,7 @@ impl<'a> Translator<'a> {
         while let Some(letter) = letters.chars().next() {
             let tail = &letters[letter.len_utf8()..];
             match self.command.get_arguments().find(|flag| flag.get_short() == Some(letter)) {
-                // Its long form prints more.
+                // It is not spelt out like the other switches, since `--help` prints more than `-h`.
                 Some(_) if letter == 'h' => self.keep(["-h"]),
                 Some(switch) if !takes_value(switch) => self.turn(switch, true),
                 Some(_) => {

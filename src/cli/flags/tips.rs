@@ -11,7 +11,7 @@ use crate::portfolio::Options;
 
 /// One slip is allowed, and another for each time that the name has this many letters.
 const LETTERS_PER_SLIP: usize = 8;
-/// Shorter words are one slip away from too much.
+/// A shorter name is one slip away from too many unrelated words.
 const SHORTEST_NAME: usize = 4;
 
 pub fn with_honest_tip(mut error: Error, command: &Command) -> Error {

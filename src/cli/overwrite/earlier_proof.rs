@@ -15,7 +15,7 @@ const SAMPLE_BYTES: usize = 1 << 16;
 const MAX_LINE_BYTES: u64 = 1 << 24;
 /// Seven bits of a 64-bit number go in a byte.
 const MAX_NUMBER_BYTES: usize = 10;
-const VERIPB_HEADER: &[u8] = b"pseudo-Boolean proof";
+pub const VERIPB_HEADER: &[u8] = b"pseudo-Boolean proof";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
@@ -85,7 +85,7 @@ fn of_text(mut text: impl BufRead) -> Likeness {
         text.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line).ok();
         length += line.len();
         let is_last = !line.ends_with(b"\n");
-        let words: Vec<&[u8]> = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
+        let words: Vec<&[u8]> = super::words(&line).collect();
         let of_line = match words[..] {
             // A proof on standard output has the solver's other lines around it.
             [] | [b"c", ..] | [b"s", _] => likeness,
@@ -138,6 +138,10 @@ fn of_addition(numbers: &[i64]) -> Option<Likeness> {
 }
 
 fn is_torn_step(words: &[&[u8]]) -> bool {
-    let is_number = |word: &[u8]| word.strip_prefix(b"-").unwrap_or(word).iter().all(u8::is_ascii_digit);
     words.iter().all(|word| is_number(word) || matches!(word, [b'a' | b'd' | b'o' | b'f' | b'r' | b'l']))
+}
+
+/// A lone minus sign counts, since a file may be cut short after it.
+pub fn is_number(word: &[u8]) -> bool {
+    word.strip_prefix(b"-").unwrap_or(word).iter().all(u8::is_ascii_digit)
 }

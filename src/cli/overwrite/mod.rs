@@ -5,7 +5,7 @@
 
 mod earlier_proof;
 
-use std::fs::{self};
+use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -16,7 +16,7 @@ use crate::input::Input;
 use crate::platform::files::Identity;
 use crate::platform::streams;
 use anyhow::{Context, bail};
-use earlier_proof::Likeness;
+use earlier_proof::{Likeness, VERIPB_HEADER, is_number};
 
 use super::{destination, file_names};
 
@@ -134,9 +134,8 @@ fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn is_proof_or_result(sample: &[u8]) -> bool {
-    let is_number = |word: &[u8]| word.strip_prefix(b"-").unwrap_or(word).iter().all(u8::is_ascii_digit);
     matches!(sample, [b'a' | b'd', rest @ ..] if rest.contains(&0))
-        || sample.starts_with(b"pseudo-Boolean proof")
+        || sample.starts_with(VERIPB_HEADER)
         || words(sample).all(|word| is_number(word) || matches!(word, b"d" | b"SAT" | b"UNSAT" | b"INDET"))
 }
 

@@ -17,7 +17,9 @@ use crate::cli::machine::{self, MEGABYTE};
 use crate::cli::solving::Run;
 use crate::cli::{ending, output};
 
+/// What a line of 80 columns leaves after `c `.
 const TEXT_COLUMNS: usize = 78;
+/// So that a terminal always shows a heading.
 const ROWS_PER_HEADING: usize = 20;
 const HEADING: &str = "seconds    MB mode   conflicts restarts variables   clauses  learned  glue";
 
@@ -127,10 +129,7 @@ pub fn write_findings(mut out: impl Write, outcome: &Outcome) -> io::Result<()> 
     }
     if let Some(core) = &outcome.core {
         let size = counted(core.groups.len(), outcome.problem().member_noun());
-        lines.push(format!(
-            "core of {size}, {}",
-            if core.is_minimal { "minimal" } else { "perhaps not minimal" }
-        ));
+        lines.push(format!("core of {size}, {}", core.quality()));
     }
     if let Some((count, is_complete)) = outcome.listed {
         let extent = if is_complete { "complete" } else { "incomplete" };

@@ -10,7 +10,10 @@ use crate::cnf::Lit;
 use super::outcome::{Claimed, Core, Outcome};
 
 const TITLE: &str = "an unsatisfiable subset,";
-/// What minimising takes for each variable and literal, with the input's own memory. It takes this all at once.
+/// Enough for an OPB header and the title.
+const SAMPLE_BYTES: u64 = 200;
+/// The memory that minimising takes for each variable and literal, the input included. It is allocated
+/// faster than the watchdog could stop it, so it is estimated beforehand.
 const BYTES_PER_VARIABLE: usize = 200;
 const BYTES_PER_LITERAL: usize = 32;
 
@@ -43,7 +46,7 @@ pub fn minimise(claimed: &Claimed, outcome: &mut Outcome) -> anyhow::Result<()> 
 /// Whether [`write`] wrote this file.
 pub fn is_core(path: &Path) -> bool {
     let mut start = Vec::new();
-    File::open(path).and_then(|file| file.take(200).read_to_end(&mut start)).ok();
+    File::open(path).and_then(|file| file.take(SAMPLE_BYTES).read_to_end(&mut start)).ok();
     // In OPB, the header comes first.
     String::from_utf8_lossy(&start)
         .lines()
@@ -54,6 +57,6 @@ pub fn is_core(path: &Path) -> bool {
 /// Writes nothing if there is no core.
 pub fn write(out: impl Write, outcome: &Outcome) -> io::Result<()> {
     let Some(core) = &outcome.core else { return Ok(()) };
-    let quality = if core.is_minimal { "minimal" } else { "perhaps not minimal" };
+    let quality = core.quality();
     outcome.problem().write_members(out, &format!("{TITLE} {quality}"), &core.groups, assumptions(outcome))
 }

@@ -123,7 +123,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         }
         outputs.result.map_or(Ok(()), |file| file.replace(|out| files::write_result(out, &outcome)))?;
         outputs.answer.map_or(Ok(()), |file| file.replace(|out| args.write_answer(out, &outcome)))?;
-        quietly(args.print(&outcome).context("cannot write the answer"))?;
+        ignoring_closed_pipe(args.print(&outcome).context("cannot write the answer"))?;
         outcome.status()
     };
     // Freeing a large formula piece by piece would only keep the caller waiting.
@@ -131,7 +131,7 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
 }
 
 /// A reader that has gone changes nothing about the answer.
-fn quietly(printed: anyhow::Result<()>) -> anyhow::Result<()> {
+fn ignoring_closed_pipe(printed: anyhow::Result<()>) -> anyhow::Result<()> {
     printed.or_else(|error| if output::is_closed_pipe(&error) { Ok(()) } else { Err(error) })
 }
 
@@ -227,7 +227,7 @@ impl Args {
         if self.question.has_assumptions() {
             outcome.failed = incremental::failed_assumptions(models.solver());
         }
-        quietly(models::list(self, &Claimed::new(run), outcome, models, wanted))?;
+        ignoring_closed_pipe(models::list(self, &Claimed::new(run), outcome, models, wanted))?;
         Ok(outcome.status())
     }
 
@@ -244,7 +244,7 @@ impl Args {
         queries: &[Query],
         assumptions: &[Lit],
     ) -> anyhow::Result<Status> {
-        ensure!(!self.mpi, "the queries of an iCNF file are answered by one thread; drop --mpi");
+        ensure!(!self.mpi, "the queries of an iCNF file are answered on one machine; drop --mpi");
         let QuestionArgs { core, models, backbone, .. } = &self.question;
         ensure!(
             core.is_none()

@@ -13,7 +13,7 @@ use crate::cli::solving::Run;
 use crate::cli::source::Problem;
 use crate::cli::watchdog::Watchdog;
 
-/// A run whose answer is the command's to give. Its limits still hold for what work remains.
+/// A run in which the watchdog no longer answers in the command's place. Its limits still stop further work.
 pub struct Claimed {
     pub watchdog: Watchdog,
     /// What had cut the run off by then, here or on another rank.
@@ -24,7 +24,6 @@ pub struct Claimed {
 }
 
 impl Claimed {
-    /// For work of many calls.
     pub fn new(mut run: Run) -> Self {
         run.prepare_for_many_calls();
         let (watchdog, job) = (run.watchdog.clone(), run.job(None));
@@ -50,6 +49,12 @@ pub struct Core {
     pub groups: Vec<usize>,
     /// False if a limit came first. The groups are unsatisfiable even so.
     pub is_minimal: bool,
+}
+
+impl Core {
+    pub fn quality(&self) -> &'static str {
+        if self.is_minimal { "minimal" } else { "perhaps not minimal" }
+    }
 }
 
 pub struct Backbone {

@@ -12,6 +12,7 @@ use memchr::{memchr2_iter, memrchr2};
 
 use crate::cli::file_names;
 
+/// Most files show their format within this much. The sample grows for those that do not.
 const FIRST_SAMPLE_BYTES: usize = 1 << 12;
 
 /// How files begin that the DIMACS reader can name, and that no formula begins with.

@@ -240,13 +240,13 @@ impl SourceArgs {
             None => Format::Formula,
         };
         let strictness = self.strictness.strictness();
-        let wishes = dimacs::Wishes { threads: self.threads, annotations: self.reads_comments };
+        let options = dimacs::ReadOptions { threads: self.threads, annotations: self.reads_comments };
         let numbered = |read: Extended| {
             read.warnings.iter().for_each(output::warn);
             Content::Numbered(Box::new(read))
         };
         let content = match format {
-            Format::Dimacs => numbered(dimacs::read_extended(input, strictness, wishes, stop)?),
+            Format::Dimacs => numbered(dimacs::read_extended(input, strictness, options, stop)?),
             Format::Opb => numbered(dimacs::read_opb(input, strictness, stop)?),
             Format::Formula => Content::Text(input.into_string()?),
             Format::Aiger => Content::Circuit(Aiger::parse(&input.into_bytes()?).context(name.clone())?),

@@ -26,7 +26,7 @@ impl Annotations {
         !self.names.is_empty()
     }
 
-    /// A name that several variables share is no name of theirs.
+    /// `None` also if several variables share the name, since it would not tell them apart.
     pub fn name(&self, var: Var) -> Option<&str> {
         self.names.get(&var).map(|name| &**name).filter(|name| self.find(name).len() == 1)
     }
@@ -57,7 +57,7 @@ impl Annotations {
         if let Some(var) = variable(&number) {
             let ahead = scanner.peek(MAX_NAME_BYTES + 1)?;
             let line = &ahead[..memchr::memchr2(b'\n', b'\r', ahead).unwrap_or(ahead.len())];
-            // A number would hide the variable that has it.
+            // A name that is a number could be taken for the variable of that number.
             let is_numeric = line.iter().all(|byte| b"0123456789+- \t".contains(byte));
             if line.len() <= MAX_NAME_BYTES && !is_numeric {
                 let name = crate::input::utf8_or_latin1(line.trim_ascii().to_vec());

@@ -22,7 +22,7 @@ use crate::common::Stop;
 use crate::formula::{Constraint, System};
 use crate::input::Input;
 
-/// The format of a file. All that have a `p` line and counts take XOR lines too.
+/// The format of a file. Those whose `p` line has counts take XOR lines too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Dialect {
     #[default]
@@ -52,10 +52,9 @@ pub struct Query {
     pub assumptions: Vec<Lit>,
 }
 
-/// How [`read_extended`] goes about its work.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Wishes {
-    /// A large mapped file is shared among up to this many.
+pub struct ReadOptions {
+    /// A large mapped file is scanned by up to this many threads.
     pub threads: usize,
     /// Keep what the comments declare.
     pub annotations: bool,
@@ -65,11 +64,11 @@ pub struct Wishes {
 pub fn read_extended(
     input: Input,
     strictness: Strictness,
-    wishes: Wishes,
+    options: ReadOptions,
     stop: &Stop,
 ) -> Result<Extended, Error> {
-    let mut collector = Collector { keeps_annotations: wishes.annotations, ..Collector::default() };
-    let reader = Reader::new(Scanner::new(input, stop)?, strictness, &mut collector, wishes.threads);
+    let mut collector = Collector { keeps_annotations: options.annotations, ..Collector::default() };
+    let reader = Reader::new(Scanner::new(input, stop)?, strictness, &mut collector, options.threads);
     let Parsed { cnf, warnings } = reader.read()?;
     let Collector { dialect, mut constraints, queries, annotations, .. } = collector;
     // The reader may have dropped stray zeros that were counted as clauses above a constraint.

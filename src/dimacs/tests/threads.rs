@@ -11,7 +11,7 @@ fn read(text: &str, threads: usize) -> Result<(crate::cnf::Cnf, String), String>
     let parsed = dimacs::read_extended(
         input,
         Strictness::Relaxed,
-        dimacs::Wishes { threads, annotations: false },
+        dimacs::ReadOptions { threads, annotations: false },
         &Stop::default(),
     );
     parsed
