@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use unicode_width::UnicodeWidthStr;
 
 use super::Rule;
-use crate::formula::Polarity;
+use crate::formula::{Polarity, written_name};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Explanation {
@@ -144,7 +144,7 @@ impl Step {
     /// Such as `resolution 1, 2 on p`.
     pub(super) fn justification(&self) -> String {
         let premises: Vec<String> = self.premises.iter().map(|number| format!(" {number}")).collect();
-        let atom = self.atom.as_ref().map(|atom| format!(" on {atom}")).unwrap_or_default();
+        let atom = self.atom.as_ref().map(|atom| format!(" on {}", written_name(atom))).unwrap_or_default();
         format!("{}{}{atom}", self.rule.name(), premises.join(","))
     }
 }

@@ -104,7 +104,8 @@ impl Checker {
                 .find_atom(name)
                 .ok_or_else(|| Error::Rejected(format!("there is no atom {name}")))
         };
-        let inference = Inference { formula, rule, premises, atom: line.atom.map(find).transpose()? };
+        let inference =
+            Inference { formula, rule, premises, atom: line.atom.as_deref().map(find).transpose()? };
         let step = inference.write(&mut self.sheet, number, |premise| self.steps[premise].number)?;
         self.justify(&inference)?;
         self.inferences.push(inference);

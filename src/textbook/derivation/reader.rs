@@ -2,7 +2,10 @@
 //!
 //! Invariant: a line is passed over only if it is blank, a comment, or part of a printed verdict.
 
+use std::borrow::Cow;
+
 use super::Rule;
+use crate::formula::leading_name;
 
 /// A step whose formula is not yet parsed.
 pub(super) struct Line<'a> {
@@ -11,16 +14,19 @@ pub(super) struct Line<'a> {
     pub formula: String,
     pub rule: Rule,
     pub premises: Vec<usize>,
-    pub atom: Option<&'a str>,
+    pub atom: Option<Cow<'a, str>>,
 }
 
 /// Each step or the cause of its rejection, with its line in the file.
 pub(super) fn read(text: &str) -> impl Iterator<Item = (usize, Result<Line<'_>, String>)> {
     let lines = text.trim_start_matches('\u{feff}').lines().flat_map(|line| line.split('\r'));
-    (1..)
-        .zip(lines.map(without_comment))
-        .filter(|(_, line)| !is_filler(line))
-        .map(|(at, line)| (at, step(line)))
+    let mut has_verdict = false;
+    (1..).zip(lines).filter_map(move |(at, whole)| {
+        let line = without_comment(whole);
+        has_verdict |= is_verdict(line);
+        let is_skipped = is_filler(line) || (has_verdict && is_model_line(whole));
+        (!is_skipped).then(|| (at, step(line)))
+    })
 }
 
 fn without_comment(line: &str) -> &str {
@@ -35,12 +41,20 @@ fn without_comment(line: &str) -> &str {
 
 fn is_filler(line: &str) -> bool {
     let words: Vec<&str> = line.split_whitespace().take(4).collect();
-    matches!(
-        words[..],
-        [] | ["s", "SATISFIABLE" | "UNSATISFIABLE" | "VALID" | "VERIFIED"]
-            | ["s", "NOT", "VALID"]
-            | [_, "=", "0" | "1"]
-    )
+    is_verdict(line) || matches!(words[..], [] | [_, "=", "0" | "1"])
+}
+
+fn is_verdict(line: &str) -> bool {
+    let words: Vec<&str> = line.split_whitespace().take(4).collect();
+    matches!(words[..], ["s", "SATISFIABLE" | "UNSATISFIABLE" | "VALID" | "VERIFIED"] | ["s", "NOT", "VALID"])
+}
+
+/// A model's names are printed without quotes, so they may hold blanks and the signs that start a comment.
+/// A line that starts with a digit could be a step, and is not skipped.
+fn is_model_line(line: &str) -> bool {
+    let line = line.trim_end();
+    (line.ends_with(" = 0") || line.ends_with(" = 1"))
+        && !line.trim_start().starts_with(|first: char| first.is_ascii_digit())
 }
 
 fn step(line: &str) -> Result<Line<'_>, String> {
@@ -54,18 +68,28 @@ fn step(line: &str) -> Result<Line<'_>, String> {
         split_at_by(rest).ok_or_else(|| rejected("expected `by` and a rule after the formula"))?;
     let (rule, premises, atom) = parse_justification(justification).map_err(|cause| rejected(&cause))?;
     let formula = " ".repeat(line[..line.len() - rest.len()].chars().count()) + formula;
-    Ok(Line { number, formula, rule, premises, atom })
+    Ok(Line { number, formula, rule, premises, atom: atom.map(atom_name) })
 }
 
-/// At the last word `by` that something follows, since an atom may have that name too.
+/// The name that `text` spells in formula text. Any other text is taken as a name that lacks its quotes.
+fn atom_name(text: &str) -> Cow<'_, str> {
+    leading_name(text)
+        .filter(|(_, length)| *length == text.len())
+        .map_or(Cow::Borrowed(text), |(name, _)| name)
+}
+
+/// At the last word `by` that is not quoted and that something follows, since an atom may have that name too.
 fn split_at_by(text: &str) -> Option<(&str, &str)> {
+    let mut is_quoted = false;
     let is_by = |&(start, _): &(usize, &str)| {
-        let word = &text.as_bytes()[start..];
-        word.get(1).is_some_and(|letter| letter.eq_ignore_ascii_case(&b'y'))
+        let rest = &text.as_bytes()[start..];
+        is_quoted ^= rest[0] == b'"';
+        !is_quoted
+            && rest.get(..2).is_some_and(|word| word.eq_ignore_ascii_case(b"by"))
             && text[..start].ends_with(char::is_whitespace)
             && text[start + 2..].starts_with(char::is_whitespace)
     };
-    let (start, _) = text.rmatch_indices(['b', 'B']).find(is_by)?;
+    let (start, _) = text.rmatch_indices(['b', 'B', '"']).find(is_by)?;
     Some((&text[..start], &text[start + 2..]))
 }
 

@@ -25,6 +25,37 @@ fn accepts_what_a_user_would_type() {
 }
 
 #[test]
+fn the_atom_of_a_rule_is_spelt_as_in_formulas() {
+    for (name, atom) in [
+        (r#""carry in""#, r#""carry in""#),
+        (r#""carry in""#, "carry in"),
+        (r#""x by y""#, r#""x by y""#),
+        ("p_{1, 1}", "p_{1, 1}"),
+    ] {
+        let text =
+            format!("1. {name} by assumption\n2. !{name} by assumption\n3. 0 by resolution 1, 2 on {atom}");
+        assert_eq!(check(&text).unwrap().verdict, Some(Verdict::Verified));
+    }
+}
+
+#[test]
+fn a_printed_derivation_reads_back_whatever_its_names() {
+    for name in [r#""carry in""#, r#""a#1""#, r#""x by y on z""#, r#""a""b""#, r#""5""#, r#"" a""#, r#""""#] {
+        for input in [format!("{name}; !{name}"), format!("{name} | q; !{name} | q")] {
+            for method in [Method::Resolution(OBVIOUS), superposition(), Method::Cases] {
+                assert_eq!(recheck(&run(&input, method), None), Verdict::Verified);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_step_after_the_verdict_is_still_checked() {
+    let text = "1. a by assumption\ns SATISFIABLE\na = 1\n2. b by factoring 1 # b = 1";
+    assert!(check(text).unwrap_err().to_string().starts_with("line 4: step 2"));
+}
+
+#[test]
 fn names_the_first_bad_step() {
     let start = "1. a | b by assumption\n2. !a | !b by assumption\n";
     for (rest, cause) in [
