@@ -120,7 +120,7 @@ impl<'a> Parser<'a> {
                 },
             }
         }
-        match first_comma.filter(|_| self.is_table(&document)) {
+        match first_comma.filter(|_| self.is_table(&document.statements)) {
             Some(offset) => Err(SyntaxError::new(
                 self.text,
                 offset,
@@ -132,14 +132,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Lines of names and numbers with commas between them are more likely a CSV file than formulas.
-    fn is_table(&self, Document { statements, goal }: &Document) -> bool {
-        let negations_are_signs = !self.text.contains(['!', '~', '¬']) && !self.text.contains("not ");
-        let is_cell = |statement: &Statement| match self.graph.children(statement.formula) {
-            &[operand] => self.graph.children(operand).is_empty() && negations_are_signs,
-            children => children.is_empty(),
+    fn is_table(&self, statements: &[Statement]) -> bool {
+        let fits_table = |token: Token| match token.symbol {
+            // A subscript is a sign of mathematics.
+            Symbol::Name => !token.text.contains('{'),
+            Symbol::Number | Symbol::Constant(_) | Symbol::Comma | Symbol::Semicolon => true,
+            _ => token.text == "-",
         };
+        let mut lexer = Lexer::new(self.text);
+        let tokens = std::iter::repeat_with(|| lexer.next_token());
         let spans_lines = statements.iter().any(|statement| statement.line != statements[0].line);
-        goal.is_none() && spans_lines && !self.text.contains('{') && statements.iter().all(is_cell)
+        spans_lines && tokens.take_while(|token| token.symbol != Symbol::End).all(fits_table)
     }
 
     /// Reads `{{a}, {!a, b}}`, and makes a statement of each clause.

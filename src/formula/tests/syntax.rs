@@ -54,6 +54,15 @@ fn formulas_are_kept_as_written() {
 }
 
 #[test]
+fn a_list_with_any_connective_is_no_table() {
+    for first in ["NOT a", "not(a)", "!a", "atleast(1, a)", "a & d", "p_{1,1}"] {
+        let document = Graph::default().parse(&format!("{first}, b\nc")).unwrap();
+        assert_eq!(document.statements.len(), 3);
+    }
+    assert!(Graph::default().parse("-a, b\nc, 1 # do not sort!").is_err());
+}
+
+#[test]
 fn a_name_may_have_decomposed_accents() {
     for name in ["e\u{301}te\u{301}", "Vie\u{323}\u{302}t-1", "か\u{3099}", "\u{1112}\u{1161}\u{11ab}"] {
         let (mut graph, formula) = parse(name);
