@@ -40,7 +40,7 @@ impl Case {
         };
         let (family, mut cnf) = formula(rng, threads);
         let options = options(rng, threads);
-        // A process takes as long as several cases, and one of rate as long as dozens.
+        // Outside checkers are drawn seldom: starting one takes as long as several cases, and `rate` as dozens.
         let drat = Some(if rng.bool() { Format::BinaryDrat } else { Format::TextDrat });
         let lrat = Some(Format::Lrat { binary: rng.bool(), rat: rng.u32(..4) > 0 });
         let (format, outside) = match rng.u32(..1000) {
@@ -123,13 +123,13 @@ fn formula(rng: &mut Rng, threads: usize) -> (&'static str, Cnf) {
     }
 }
 
-/// A Tseitin formula, often a little spoilt.
+/// A Tseitin formula, often with a few mutations.
 fn parity(rng: &mut Rng) -> Cnf {
     let (vertices, degree, seed) = (2 * rng.u32(3..=5), rng.u32(3..=4), rng.u32(..));
     let charges = if rng.u32(..4) == 0 { "--satisfiable" } else { "" };
     let cnf = generate::cnf(&format!("tseitin {vertices} {degree} {charges} --seed {seed}")).unwrap();
     let clauses = cnf.clauses().map(|clause| clause.iter().map(|lit| lit.to_dimacs()).collect()).collect();
-    spoilt(counting::Formula { variables: cnf.variables() as i32, clauses }, rng)
+    mutated(counting::Formula { variables: cnf.variables() as i32, clauses }, rng)
 }
 
 /// Structure that shows only in windows, or after simplification.
@@ -140,13 +140,13 @@ fn disguised(rng: &mut Rng) -> Cnf {
         _ => {
             let clauses = circuits::linear_miter(rng.i32(3..12), rng.usize(1..3), rng);
             let variables = Cnf::from_dimacs(clauses.clone()).variables() as i32;
-            spoilt(counting::Formula { variables, clauses }, rng)
+            mutated(counting::Formula { variables, clauses }, rng)
         }
     };
     formulas::cut(rng, &whole)
 }
 
-fn spoilt(mut formula: counting::Formula, rng: &mut Rng) -> Cnf {
+fn mutated(mut formula: counting::Formula, rng: &mut Rng) -> Cnf {
     (0..rng.usize(..3)).for_each(|_| formula.mutate(rng));
     Cnf::from_dimacs(formula.shuffled(rng).clauses)
 }

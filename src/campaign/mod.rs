@@ -17,9 +17,11 @@ use case::Case;
 use judge::Checker;
 use tally::Tally;
 
+/// One bug can fail many seeds, and each failure leaves a file.
 const MOST_FAILURES: usize = 10;
+/// Only a long campaign reports its progress.
 const CASES_BETWEEN_REPORTS: u64 = 50_000;
-/// Only so that a hang names its seed.
+/// A case that takes this long counts as a hang, and fails with its seed. It is no test of speed.
 const PATIENCE: Duration = Duration::from_secs(300);
 /// With fewer cases, a technique may have no part by chance.
 const LEAST_REPRESENTATIVE_COUNT: u64 = 1000;

@@ -6,6 +6,7 @@ use std::fmt;
 use super::case::Case;
 use super::judge::Outcome;
 
+/// The statistics that show that a technique has had a part. Each must be positive in some case.
 const COUNTERS: [&str; 11] = [
     "conflicts",
     "eliminated",
@@ -19,6 +20,7 @@ const COUNTERS: [&str; 11] = [
     "review_clauses",
     "review_refutations",
 ];
+/// The same for the techniques that show by a note.
 const TECHNIQUES: [&str; 3] = ["counting", "parity", "symmetry"];
 
 /// For each heading and row, the satisfiable cases and the unsatisfiable ones.

@@ -11,6 +11,7 @@ use crate::input::Input;
 /// happen to open with the byte `a` or `d`.
 const PROBED_STEPS: usize = 1000;
 /// A sample of a proof is at least this long, and has at least so many ends of lines or of binary lists.
+/// So it holds whole steps even if they are very long, or follow many comments.
 const SAMPLE_BYTES: usize = 1 << 18;
 const SAMPLE_ENDS: usize = 64;
 

@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use crate::common::Stop;
 
-/// A rejection shows at most this many literals of a clause.
+/// A rejection shows at most this many literals of a clause, which may have millions.
 const SHOWN_LITERALS: usize = 30;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

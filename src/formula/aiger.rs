@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Formula, Graph};
 use crate::cnf::MAX_VARIABLES;
 
-/// A binary file declares its inputs without spending a byte on them.
+/// The inputs of a binary file take no bytes, so without a limit a short header could fill the memory.
 const MAX_INPUTS: usize = 1 << 22;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,7 +31,7 @@ pub struct Signals {
     pub outputs: Vec<Formula>,
     /// Each is true where its property fails.
     pub bad_states: Vec<Formula>,
-    /// Only the inputs that make all of these true count.
+    /// Assignments of the inputs that make one of these false are ignored.
     pub constraints: Vec<Formula>,
 }
 
@@ -112,7 +112,7 @@ struct Reader<'a> {
     rest: &'a [u8],
     line: usize,
     variables: usize,
-    /// Only there can a lone CR end a line: in a binary file it may be the first byte of a gate.
+    /// Whether a lone CR ends a line. In a binary file that byte may start a gate.
     is_text: bool,
 }
 
@@ -180,7 +180,8 @@ impl<'a> Reader<'a> {
         gates
     }
 
-    /// Seven bits a byte, lowest first; the top bit says that more follow.
+    /// Reads the difference between two literals of a binary gate: seven bits a byte, lowest first, with
+    /// the top bit set if more follow. Five bytes hold any literal.
     fn delta(&mut self) -> Option<usize> {
         let length = self.rest.iter().take(5).position(|byte| byte & 0x80 == 0)? + 1;
         let bytes = self.rest.split_off(..length)?;
@@ -191,7 +192,7 @@ impl<'a> Reader<'a> {
         while let Some(line) = self.next_line() {
             let (table, entry) = match line {
                 [] => continue,
-                // Nothing shows the name of a constraint.
+                // The names of constraints are never printed, so they are skipped.
                 [b'c', b'0'..=b'9', ..] if header.constraints > 0 => continue,
                 [b'c', ..] => break,
                 [b'i', entry @ ..] => (&mut aiger.input_names[..], entry),
@@ -231,11 +232,12 @@ fn numbers(line: &[u8]) -> Option<Vec<usize>> {
     str::from_utf8(line).ok()?.split_ascii_whitespace().map(|word| word.parse().ok()).collect()
 }
 
+/// How far the topological sort has got with a variable.
 #[derive(Clone, Copy)]
 enum Variable {
-    /// Defined by this gate of the file.
+    /// Not yet visited. It is defined by the gate with this index in the file.
     Waiting(usize),
-    /// The same, while the gates that it reads are sorted.
+    /// The same, while the gates that it reads are being sorted. To meet it again means a cycle.
     Open(usize),
     Numbered(usize),
 }

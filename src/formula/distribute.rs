@@ -1,18 +1,25 @@
 //! Distribution of a formula without counts into clauses.
 //!
+//! It works from the leaves up. The clauses of a conjunction are those of its operands, and those of a
+//! disjunction are their *product*: every way to join one clause of each operand. A shared subformula
+//! is distributed once. The result can be exponential, so all work counts against a limit.
+//!
 //! The terms of a DNF are handled as clauses, with the roles of ∧ and ∨ exchanged.
 
-use super::normalize;
 use super::signed::{Part, Shape};
 use super::subsume::clean_up_clauses;
 use super::table::Table;
 use super::{Form, Formula, Graph, TooLarge};
-use crate::cnf::{Cnf, Lit, MAX_LITERALS};
+use crate::cnf::{Cnf, Lit, MAX_LITERALS, normalize};
 
-/// With this, the limit on clauses also bounds time and memory.
+/// For each clause that the limit allows, this many literals may be written, intermediate results
+/// included. So the limit on clauses also bounds time and memory.
 const LITERALS_PER_CLAUSE: usize = 64;
+/// However few clauses are allowed, this many literals may be written, since those clauses can be long.
+const LEAST_LITERALS: usize = 1 << 16;
 
-/// Smaller products are not worth cleaning up before the end, and larger ones would delay a refusal.
+/// A product with so many clauses is cleaned up at once, which keeps later products small. A smaller one
+/// gains little, and a larger one will probably pass the limit anyway.
 const EARLY_CLEAN_UP: std::ops::Range<usize> = 32..1 << 14;
 
 /// A run of the clauses in [`Distribution::written`].
@@ -52,7 +59,7 @@ pub(super) struct Distribution<'a> {
     /// The clauses of all parts, one after the other.
     written: Cnf,
     clauses_of: Table<Span>,
-    /// For each part, the last round of flattening that looked through it.
+    /// For each part, the last call of `schedule_operands` that flattened it. `round` counts those calls.
     flattened_in: Table<u32>,
     round: u32,
     nested: Vec<Part>,
@@ -73,7 +80,7 @@ impl<'a> Distribution<'a> {
             tidy,
             limit,
             // A product that is cleaned up early is written twice.
-            budget: limit.saturating_mul(LITERALS_PER_CLAUSE).clamp(1 << 16, MAX_LITERALS / 2),
+            budget: limit.saturating_mul(LITERALS_PER_CLAUSE).clamp(LEAST_LITERALS, MAX_LITERALS / 2),
             spent: 0,
             written,
             clauses_of,
@@ -123,7 +130,7 @@ impl<'a> Distribution<'a> {
         Some(self.since(self.written.len() - 1))
     }
 
-    /// Looks through nested uses of one connective, which keeps long chains linear.
+    /// Flattens nested uses of one connective, or else a long chain would copy its clauses at each level.
     fn schedule_operands(&mut self, whole: Part, steps: &mut Vec<Step>) -> Result<(), TooLarge> {
         let (shape, start) = (whole.shape(self.graph), steps.len());
         self.round += 1;

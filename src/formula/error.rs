@@ -30,7 +30,7 @@ pub struct SyntaxError {
     after: String,
 }
 
-/// How many characters are shown on each side of the place.
+/// How many characters are shown on each side of the place, since a line can be megabytes long.
 const EXCERPT: usize = 60;
 
 impl SyntaxError {

@@ -191,7 +191,8 @@ fn starts_with_index(text: &str) -> bool {
     digits > 0 && inner[digits..].starts_with(']')
 }
 
-/// A `[` where a formula may start groups, unless that makes no sense, as in `[12]` and `[a]b`.
+/// Whether the `[` that starts `text` begins a name. It does only if it cannot open a group, as in `[12]`
+/// and `[a]b`.
 fn opens_name(text: &str) -> bool {
     let after = text[1 + run_length(&text[1..])..].strip_prefix(']').unwrap_or_default();
     let follower = &after[..run_length(after)];

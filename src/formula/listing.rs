@@ -11,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Formula, Graph, Notation, Statement, written_name};
 use crate::cnf::Var;
 
-/// Formulas read best in full, so they stay so up to this many symbols, or this many times their
-/// shared size.
+/// Formulas are easier to read without definitions, so up to this many symbols they are written in full.
 const ALWAYS_IN_FULL: usize = 1 << 14;
+/// So are longer ones, if that takes at most this many times the symbols that definitions would.
 const GROWTH_IN_FULL: usize = 8;
 
 impl Graph {
@@ -38,7 +38,7 @@ impl Graph {
                 None => writeln!(out, "{};  # line {line}", self.display_using(formula, &defined))?,
             }
         }
-        // A definition brings an atom in, and asserts nothing about it.
+        // A definition mentions an atom without asserting anything about it.
         let present = self.atoms(&roots);
         for (&atom, name) in mentioned.iter().filter(|atom| present.binary_search(atom).is_err()).zip(names) {
             writeln!(out, "{name} := {};", written_name(self.name(atom)))?;
@@ -50,7 +50,8 @@ impl Graph {
         self.display_abbreviated(formula, Notation::Ascii, |part| defined.get(&part))
     }
 
-    /// Children first.
+    /// The shared subformulas that are longer than a literal, children first. None if the formulas can be
+    /// written in full.
     fn worth_defining(&self, roots: &[Formula]) -> Vec<Formula> {
         let sizes = self.tree_sizes(roots);
         let in_full = roots.iter().map(|root| sizes[root]).fold(0, usize::saturating_add);

@@ -49,7 +49,7 @@ impl Side {
 impl Miter {
     /// Each operand comes with what messages call it. The graph's atoms are those of the formulas.
     pub fn new(graph: &mut Graph, [first, second]: [(&str, Operand); 2]) -> Result<Self, Mismatch> {
-        // A formula's atoms are fixed by their names, so a circuit is fitted to it.
+        // A formula is in the graph already, so it is the base to which the circuit's inputs are matched.
         let (base, circuit, sources) = match (first.1, second.1) {
             (Operand::Formula(left), Operand::Formula(right)) => {
                 let formula = graph.node(Kind::Xor, &[left, right]);
@@ -126,7 +126,7 @@ fn pair_up(
         (count, other) if count != other => {
             return Err(Mismatch(format!(
                 "cannot match the {ports}: {count} of {} and {other} of {} have no namesake in the other, \
-             and matching by position needs equally many",
+                 and matching by position needs equally many",
                 sources[0], sources[1]
             )));
         }

@@ -43,7 +43,6 @@ mod table;
 #[cfg(all(test, feature = "cli"))]
 pub mod tests;
 
-pub use crate::cnf::normalize;
 pub use constraint::{Sum, encode_xor};
 pub use encode::Encoding;
 #[cfg(all(test, feature = "cli"))]

@@ -35,7 +35,7 @@ pub struct Stage {
     pub after: Formula,
 }
 
-/// The way to a negation normal form.
+/// A negation normal form, with the stages that led to it.
 #[derive(Clone, Debug)]
 pub struct Nnf {
     pub form: Form,
@@ -164,13 +164,15 @@ impl Action {
     }
 }
 
+/// Expands counts.
 struct Counts {
     steps: usize,
     limit: usize,
 }
 
 impl Counts {
-    /// `row[k]` says that at least `k` of the children seen so far are true.
+    /// A sequential counter: `row[k]` says that at least `k` of the children seen so far are true. Past
+    /// the limit the result is wrong, and `expand_counts` discards it.
     fn at_least(
         &mut self,
         graph: &mut Graph,
@@ -219,7 +221,7 @@ impl Pass for Counts {
     }
 }
 
-/// Works from the outside in, so that no ↔ is met at polarity 0.
+/// Expands ↔ and ⊕. The outer ones go first, so each inner one has polarity +1 or -1 when its turn comes.
 struct Equivalences {
     by_polarity: bool,
 }
@@ -248,7 +250,7 @@ impl Pass for Equivalences {
     }
 }
 
-/// The context says whether a negation is on its way down.
+/// Pushes negations down to the atoms. The context says whether a subformula is to be negated.
 struct Negations;
 
 impl Pass for Negations {

@@ -10,7 +10,7 @@ use super::lexer::{Bracket, Lexer, Symbol, Token};
 use super::{Formula, Graph, Kind, SyntaxError};
 use crate::cnf::Var;
 
-/// Keeps the numbers of nodes, variables and literals in range.
+/// With no more text than this, offsets and the numbers of nodes fit 32 bits.
 pub const MAX_TEXT_BYTES: usize = 1 << 28;
 
 /// A top-level formula and the line, from 1, on which it starts.
@@ -69,7 +69,7 @@ impl Graph {
     }
 }
 
-/// Something begun, which waits for its last operand.
+/// An operator or an open bracket whose last operand is still to be read.
 #[derive(Clone, Copy)]
 enum Pending {
     /// Its operands start at `first` on the operand stack.
@@ -87,7 +87,7 @@ struct Parser<'a> {
     pending: Vec<Pending>,
     operands: Vec<Formula>,
     definitions: FxHashMap<Cow<'a, str>, Formula>,
-    /// How many atoms other texts had brought, and which of those this text uses.
+    /// How many atoms the graph had before this text, and which of those this text uses.
     earlier_atoms: usize,
     reused_atoms: FxHashSet<Var>,
 }
@@ -295,8 +295,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads closing brackets, and then either what asks for another operand, or nothing: in that
-    /// case the formula is complete.
+    /// Reads closing brackets. Returns the formula if it is complete, and `None` after an operator or a
+    /// comma, which needs another operand.
     fn after_operand(&mut self) -> Result<Option<Formula>, SyntaxError> {
         loop {
             let symbol = self.token.symbol;

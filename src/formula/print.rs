@@ -33,7 +33,8 @@ impl Kind {
         if notation == Notation::Ascii { ascii } else { unicode }
     }
 
-    /// Readers expect more brackets than the grammar needs: only ∧ and ∨ below → go without.
+    /// Whether `child` is printed in brackets. People expect more of them than the grammar needs, so of the
+    /// binary connectives only ∧ and ∨ below → go without.
     fn brackets(self, child: Kind) -> bool {
         match self {
             Self::Count(..) => false,

@@ -1,4 +1,6 @@
-//! Reads a formula without counts as its negation normal form, and builds none of it.
+//! A view of a formula without counts as its negation normal form, which adds no node to the graph.
+//!
+//! Each subformula carries a sign, and the sign decides whether it acts as a conjunction or a disjunction.
 //!
 //! Invariant: the form is the one that the stages of the advanced CNF would write.
 
@@ -35,7 +37,7 @@ impl Part {
         Self { formula, negated, half: None }
     }
 
-    /// A small number that identifies it. A half has none: it is reached through the whole alone.
+    /// A small number that identifies it. One clause of ↔ or ⊕ needs none, since it is never shared.
     pub fn key(self) -> Option<usize> {
         self.half.is_none().then_some(2 * self.formula.index() + usize::from(self.negated))
     }

@@ -21,14 +21,14 @@ pub(super) struct Store<Head, Item> {
     /// Open addressing with linear probing; at most half full.
     slots: Vec<Slot>,
     occupied: usize,
-    /// By entry: the first one that was filed under it.
-    first_filed: Vec<Slot>,
+    /// By entry: the first node that has it as its highest child. See [`Store::intern_over`].
+    first_parents: Vec<Slot>,
 }
 
 impl<Head, Item> Default for Store<Head, Item> {
     fn default() -> Self {
-        let (entries, items, first_filed) = Default::default();
-        Self { entries, items, slots: vec![Slot::default(); 16], occupied: 0, first_filed }
+        let (entries, items, first_parents) = Default::default();
+        Self { entries, items, slots: vec![Slot::default(); 16], occupied: 0, first_parents }
     }
 }
 
@@ -72,15 +72,16 @@ impl<Head: Copy + Eq + Hash, Item: Copy + Eq + Hash> Store<Head, Item> {
         number
     }
 
-    /// Like [`Store::intern`], for a node whose highest child is the entry `anchor`. The first node
-    /// over each child is filed there and not in the table, so a tree is built with no cache miss.
+    /// Like [`Store::intern`], for a node whose highest child is the entry `anchor`. The first such node is
+    /// noted beside that child, and only later ones in the hash table. In a tree the child is new and has
+    /// one parent, so building a tree causes no cache miss. [`Store::find`] does not see these nodes.
     pub fn intern_over(&mut self, anchor: usize, head: Head, items: &[Item]) -> usize {
-        if self.first_filed.len() <= anchor {
-            self.first_filed.resize(self.len(), Slot::default());
+        if self.first_parents.len() <= anchor {
+            self.first_parents.resize(self.len(), Slot::default());
         }
-        let (hash, first) = (hash(head, items), self.first_filed[anchor]);
+        let (hash, first) = (hash(head, items), self.first_parents[anchor]);
         if first.occupant == 0 {
-            self.first_filed[anchor] = Slot { hash, occupant: self.len() as u32 + 1 };
+            self.first_parents[anchor] = Slot { hash, occupant: self.len() as u32 + 1 };
             self.append(head, items)
         } else if self.holds(first, hash, head, items) {
             first.occupant as usize - 1
@@ -106,7 +107,7 @@ impl<Head: Copy + Eq + Hash, Item: Copy + Eq + Hash> Store<Head, Item> {
         place
     }
 
-    /// The hash spares most visits to the occupant, which is seldom in the cache.
+    /// Whether `slot` holds this entry. The hashes are compared first, since the entry is seldom in the cache.
     #[inline]
     fn holds(&self, slot: Slot, hash: u32, head: Head, items: &[Item]) -> bool {
         let number = slot.occupant as usize - 1;

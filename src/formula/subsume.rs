@@ -1,11 +1,15 @@
 //! The clean-up of clauses: no tautology, no repeated literal, no subsumed clause.
+//!
+//! The clauses go into a trie, shortest first. One is subsumed if some path from a root to a leaf has only
+//! literals of that clause.
 
 use rustc_hash::FxHashMap;
 
 use super::table::Table;
 use crate::cnf::{Cnf, Lit, normalize};
 
-/// Subsumption is quadratic at worst, so its search has an allowance of steps, which each literal adds to.
+/// Subsumption is quadratic at worst, so its search has a budget: this many steps, which is ample for small
+/// sets, and some more for each literal, which keeps large ones linear.
 const FIRST_STEPS: usize = 1 << 25;
 const STEPS_PER_LITERAL: usize = 32;
 
@@ -40,8 +44,8 @@ pub(super) fn clean_up_clauses<'a>(clauses: impl Iterator<Item = &'a [Lit]>) -> 
     result
 }
 
-/// Sorted clauses, read from the highest literal down. That is mostly a fresh name with a clause or
-/// two to define it, so few nodes have more edges than they can hold themselves.
+/// Sorted clauses, read from the highest literal down. That literal is usually an atom from renaming, which
+/// few clauses have, so most nodes have few edges.
 #[derive(Default)]
 struct Trie {
     has_empty_clause: bool,
@@ -62,6 +66,7 @@ struct Node {
 }
 
 impl Node {
+    /// The edges that a node holds itself. Further ones are rare, and go into a hash map.
     const ROOM: usize = 2;
 
     fn own_edges(&self) -> &[(Lit, u32)] {
@@ -108,7 +113,7 @@ impl Trie {
         }
     }
 
-    /// False also if the steps run out.
+    /// Whether a clause of the trie subsumes `clause`. If the budget runs out, the answer is no.
     fn subsumes(&mut self, clause: &[Lit]) -> bool {
         self.steps_left += STEPS_PER_LITERAL * clause.len();
         self.stack.clear();

@@ -3,6 +3,7 @@
 //! A hash map would miss the cache at every node of a large formula, and a plain vector would make
 //! a small formula pay for the whole graph. So only the pages in use exist.
 
+/// Entries in a page: few enough that a small formula wastes little, and enough to keep the list of pages short.
 const PAGE: usize = 128;
 
 pub(super) struct Table<Value> {

@@ -6,7 +6,7 @@ use super::at_most::AtMost;
 use super::builder::Builder;
 use super::{Result, random, require};
 
-/// Each hole costs a list, even one that no pigeon can reach.
+/// Each hole takes memory even if no pigeon can reach it, so the limit on variables does not bound that.
 const MAX_HOLES: usize = 50_000_000;
 
 #[derive(Clone, Debug, clap::Args)]

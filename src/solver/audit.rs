@@ -1,10 +1,11 @@
-//! Checks each model against all the clauses that were added, at the price of what has changed.
+//! Checks each model against all the clauses that were added, in time proportional to what has changed.
 //!
-//! Invariant: each of the first `next.len()` clauses hangs in the list of one variable, and
-//! `model` makes its literal of that variable true. So only the lists of changed variables are read.
+//! Invariant: each of the first `next.len()` clauses watches one variable, and `model` makes its
+//! literal of that variable true. So only the watch lists of changed variables are read.
 
 use crate::cnf::{Cnf, Lit, Model, Var};
 
+/// Ends a watch list.
 const END: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
@@ -38,7 +39,7 @@ impl Audit {
     /// Whether `model` satisfies every clause.
     pub fn accepts(&mut self, model: Model) -> bool {
         let previous = std::mem::replace(&mut self.model, model);
-        let accepted = self.move_from_changed_variables(&previous) && self.hang_new_clauses();
+        let accepted = self.move_from_changed_variables(&previous) && self.watch_new_clauses();
         if !accepted {
             self.heads.clear();
             self.next.clear();
@@ -55,7 +56,7 @@ impl Audit {
         for mut clause in lists {
             while clause != END {
                 let following = self.next[clause as usize];
-                if !self.hang(clause as usize, Some(previous)) {
+                if !self.watch(clause as usize, Some(previous)) {
                     return false;
                 }
                 clause = following;
@@ -64,15 +65,16 @@ impl Audit {
         true
     }
 
-    fn hang_new_clauses(&mut self) -> bool {
+    fn watch_new_clauses(&mut self) -> bool {
         let first_new = self.next.len();
         self.heads.resize(self.clauses.variables(), END);
         self.next.resize(self.clauses.len(), END);
-        (first_new..self.clauses.len()).all(|clause| self.hang(clause, None))
+        (first_new..self.clauses.len()).all(|clause| self.watch(clause, None))
     }
 
-    /// Prefers a literal that was true before as well, as the likelier to stay so.
-    fn hang(&mut self, clause: usize, previous: Option<&Model>) -> bool {
+    /// Watches a true literal, and says whether there is one. It prefers one that was true before as well,
+    /// since that is likelier to stay true.
+    fn watch(&mut self, clause: usize, previous: Option<&Model>) -> bool {
         let mut satisfied = self.clauses.clause(clause).iter().filter(|&&lit| self.model.satisfies(lit));
         let steady = previous.and_then(|previous| satisfied.clone().find(|&&lit| previous.satisfies(lit)));
         let Some(lit) = steady.or_else(|| satisfied.next()) else { return false };

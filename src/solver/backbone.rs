@@ -11,7 +11,8 @@ use super::{Answer, Error, Finding, Solver};
 use crate::cnf::Lit;
 use crate::engine::Limits;
 
-/// A fixed order of decisions is no way to search for long, so it is given up after this many conflicts.
+/// A fixed order of decisions makes a hard search slow, so after this many conflicts the usual
+/// heuristic takes over.
 const ORDERED_CONFLICTS: u64 = 30;
 
 impl Solver {
@@ -50,7 +51,7 @@ impl Solver {
     }
 }
 
-/// Leaves the candidates that a limit has kept it from deciding.
+/// Returns the candidates that are in the backbone. Those that a limit leaves undecided stay in `candidates`.
 fn prove(
     candidates: &mut Vec<Lit>,
     assumptions: &mut Vec<Lit>,

@@ -37,7 +37,7 @@ impl Solver {
             for &literal in literals {
                 if literal == 0 { count += 1 } else { _ = solver.vocabulary.check(literal)? }
             }
-            solver.session.reserve(count, literals.len() - count)?;
+            solver.session.ensure_room(count, literals.len() - count)?;
             literals.split(|&literal| literal == 0).take(count).try_for_each(|clause| {
                 solver.vocabulary.admit(clause, &mut solver.literals)?;
                 solver.session.add_clause(&solver.literals)
@@ -135,7 +135,7 @@ impl Solver {
     }
 
     fn add_encoded(&mut self, encoded: &Encoded) -> Result<(), Error> {
-        self.session.reserve(encoded.cnf.len(), encoded.cnf.literals().len())?;
+        self.session.ensure_room(encoded.cnf.len(), encoded.cnf.literals().len())?;
         let variables = self.vocabulary.adopt(encoded)?;
         let rename = |lit: Lit| Lit::from_dimacs(variables[lit.var().index()]).negated_if(!lit.is_positive());
         encoded.cnf.renamed(rename).clauses().try_for_each(|clause| self.session.add_clause(clause))?;
@@ -145,7 +145,7 @@ impl Solver {
         Ok(())
     }
 
-    /// Tells counting of constraints that the clauses are known to imply.
+    /// Passes constraints that the clauses imply to the counting technique, which then need not find them.
     pub(crate) fn add_implied(&mut self, constraints: impl IntoIterator<Item = Linear>) {
         Arc::make_mut(&mut self.session.job_mut().constraints).extend(constraints);
     }

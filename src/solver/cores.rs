@@ -17,7 +17,7 @@ use crate::engine::Limits;
 /// If the assumptions are known to fail, refuting them all is tried this long. It can be far harder
 /// than showing that each is needed, as with a pigeonhole formula.
 const FIRST_TRY_CONFLICTS: u64 = 10_000;
-/// A search under a hint that takes longer is probably heading for a refutation.
+/// A hint is given up after this many conflicts, since by then there is probably no model to find.
 const HINTED_CONFLICTS: u64 = 1000;
 
 impl Solver {
@@ -134,8 +134,8 @@ pub fn shrink(
     Ok(Finding::new(Answer::Unsatisfiable, core.map(|(lit, _)| lit), open.is_empty()))
 }
 
-/// Every model satisfies `hint`, so assuming it finds one sooner. But a refutation that leans on it
-/// refines nothing, so it is only tried briefly.
+/// Every model satisfies `hint`, so assuming it finds one sooner. But a refutation that uses the hint does
+/// not show which assumptions can be dropped, so it is only tried briefly.
 fn solve_with_hint(
     session: &mut Session,
     assumptions: Vec<Lit>,

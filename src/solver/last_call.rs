@@ -5,7 +5,8 @@ use super::{Answer, Error, Solver};
 use crate::cnf::{Lit, Model, Renumbering};
 use crate::portfolio::{self, Report, SolveError};
 
-/// An engine that has been used gets as many conflicts again as it has had, and this many more.
+/// An engine that earlier calls have used may be close to the answer. So before the last call starts afresh,
+/// that engine gets as many conflicts again as it has had, and this many more.
 const LEAST_CONFLICTS: u64 = 1000;
 
 #[derive(Clone)]

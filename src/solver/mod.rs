@@ -64,6 +64,7 @@ pub struct Solver {
     observed: usize,
     /// Whether an interruption holds for all later calls too.
     stays_stopped: bool,
+    /// Room for the checked literals of the current call.
     literals: Vec<Lit>,
 }
 

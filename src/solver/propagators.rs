@@ -59,7 +59,8 @@ impl Solver {
     /// hold without them, then the others in the order in which they follow.
     ///
     /// `None` if that gives a conflict, and [`Solver::failed_assumptions`] then says why. Learned clauses
-    /// take part, and variables that an earlier search has eliminated do not.
+    /// take part, and variables that an earlier search has eliminated do not. If the call is interrupted,
+    /// the list is incomplete.
     ///
     /// ```
     /// # let mut solver = tercel::Solver::new();

@@ -12,7 +12,7 @@ use super::session::Session;
 use crate::cnf::{Cnf, Lit};
 use crate::common::{Budget, FlatLists};
 
-/// A flip that reads no more literals than this is always tried.
+/// A flip that reads no more literals than this costs far less than a search, and is always tried.
 const CHEAP_FLIP: u32 = 256;
 /// For each model, dearer flips may read the formula this many times, which keeps rotation linear.
 const PASSES: usize = 200;

@@ -216,14 +216,14 @@ impl Session {
     }
 
     /// Fails unless there is room for this many more clauses and literals.
-    pub fn reserve(&self, clauses: usize, literals: usize) -> Result<(), Error> {
+    pub fn ensure_room(&self, clauses: usize, literals: usize) -> Result<(), Error> {
         let held = self.clauses();
         let fits = held.len() + clauses <= MAX_LITERALS && held.literals().len() + literals <= MAX_LITERALS;
         if fits { Ok(()) } else { Err(Error::TooLarge) }
     }
 
     pub fn add_clause(&mut self, clause: &[Lit]) -> Result<(), Error> {
-        self.reserve(1, clause.len())?;
+        self.ensure_room(1, clause.len())?;
         self.state = State::Open;
         if let Some(waiting) = &mut self.waiting {
             waiting.push(clause);
@@ -240,7 +240,7 @@ impl Session {
 
     /// The first clauses are not copied: owned ones wait, and borrowed ones are loaded at once.
     pub fn add_cnf(&mut self, cnf: Cow<Cnf>) -> Result<(), Error> {
-        self.reserve(cnf.len(), cnf.literals().len())?;
+        self.ensure_room(cnf.len(), cnf.literals().len())?;
         match cnf {
             _ if !self.waiting.as_ref().is_some_and(Cnf::is_empty) => {
                 cnf.clauses().try_for_each(|clause| self.add_clause(clause))?;

@@ -144,7 +144,7 @@ impl Encoded {
     }
 
     pub fn of_xor(literals: &[Lit]) -> Result<Self, Error> {
-        // Two literals take a piece, which has eight clauses of four.
+        // For every two literals, the encoding has eight clauses of four literals.
         if literals.len() > MAX_LITERALS / 16 {
             return Err(Error::TooLarge);
         }

@@ -35,7 +35,7 @@ use worksheet::Worksheet;
 use crate::cnf::{Cnf, Lit, Model, Var};
 use crate::formula::{Form, Formula, Graph, TooLarge};
 
-/// In symbols, each a character written or a part of a formula examined.
+/// In symbols, each a character written or a part of a formula examined. It is far more than anybody reads.
 pub const DEFAULT_LIMIT: usize = 1_000_000;
 
 /// The input of a procedure: a set of formulas.

@@ -1,8 +1,9 @@
 //! The state that all procedures share: the input, the explanation so far, and what is left of the limit.
 //!
 //! Writing a formula costs one symbol for each character, which also pays for one pass over that formula.
-//! A procedure calls [`Worksheet::charge`] for any other work. A model is checked against the input
-//! before it becomes part of the explanation.
+//! A procedure calls [`Worksheet::charge`] for any other work, and divides or multiplies the amount by a
+//! rough guess at its cost beside that of a symbol. A model is checked against the input before it becomes
+//! part of the explanation.
 
 use std::fmt::{self, Write};
 

@@ -8,7 +8,8 @@ use super::store::{ClauseId, MAX_SHORT_CLAUSE, State, Store};
 use super::trail::Trail;
 use crate::cnf::Lit;
 
-/// A sweep passes all clauses and literals. Waiting for a change in every few of them keeps it linear.
+/// A sweep takes a step for each clause and literal. It waits until there has been one change for every so
+/// many steps, which keeps all sweeps together linear.
 const SWEEP_STEPS_PER_CHANGE: usize = 4;
 
 #[derive(Clone, Copy)]

@@ -12,9 +12,10 @@ use crate::cnf::Lit;
 /// Sixteen bytes, so that no block lies in two cache lines.
 pub(super) type Block = [Lit; 4];
 
-/// Compaction waits for this many deleted blocks, 256 KB, however few are alive.
+/// Compaction waits for this many deleted blocks, 256 KB, so that a small formula is not copied again
+/// and again.
 const MIN_GARBAGE: usize = 1 << 14;
-/// Passing an empty slot costs about this much less than moving a block.
+/// For compaction, passing this many slots of the table of numbers costs about as much as moving a block.
 const SLOTS_PER_BLOCK: usize = 4;
 
 /// The blocks of a clause. It holds until the next deletion.

@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::clauses::Span;
 
-/// Few, since one clause that lives long keeps its whole page.
+/// Pages are small, since one clause that lives long keeps its whole page in memory.
 const PAGE_SLOTS: usize = 64;
-/// The directory may have one page for each clause so far, and this many to start with.
+/// The directory may have one entry for each clause so far, and this many to start with. So one huge
+/// number cannot fill the memory.
 const SPARE_PAGES: usize = 1 << 10;
 
 pub(super) struct Numbers {

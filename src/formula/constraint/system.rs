@@ -12,7 +12,7 @@ use crate::formula::{Encoding, Formula, Graph, Kind, TooLarge};
 pub struct System {
     /// It declares the variables of the constraints too.
     pub clauses: Cnf,
-    /// Each with the number of clauses that stand above it.
+    /// Each with the number of clauses that precede it in the input.
     pub constraints: Vec<(usize, Constraint)>,
 }
 

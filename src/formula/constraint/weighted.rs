@@ -13,7 +13,8 @@ use super::Sum;
 use crate::cnf::{Linear, Lit};
 use crate::formula::{Comparison, Formula, Graph, Kind};
 
-/// A diagram may have this many nodes for each term. An adder takes some tens of clauses for one.
+/// A diagram may have this many nodes for each term. An adder needs only some tens of clauses for each
+/// term, so beyond this the better propagation is not worth the size.
 const NODES_PER_TERM: usize = 200;
 /// Once the graph has this many nodes, memory matters more than propagation, and the rest get adders.
 const MAX_GRAPH_FOR_DIAGRAMS: usize = 1 << 23;
@@ -23,7 +24,10 @@ impl Sum {
     /// descend, none is zero or above the bound, and they have no common divisor.
     pub fn lower_bounds(&self) -> impl Iterator<Item = Linear> {
         let signs = [(1, Comparison::AtMost), (-1, Comparison::AtLeast)];
-        signs.into_iter().filter(|&(_, idle)| self.comparison != idle).map(|(sign, _)| self.lower_bound(sign))
+        signs
+            .into_iter()
+            .filter(|&(_, opposite)| self.comparison != opposite)
+            .map(|(sign, _)| self.lower_bound(sign))
     }
 
     fn lower_bound(&self, sign: i64) -> Linear {
@@ -53,7 +57,8 @@ fn gcd(first: u64, second: u64) -> u64 {
 }
 
 impl Graph {
-    /// That the weights of the true `terms`, which descend, add up to at least `bound`.
+    /// A formula that says that the weights of the true `terms` add up to at least `bound`. The weights
+    /// must descend.
     pub fn at_least(&mut self, terms: &[(u64, Formula)], bound: u64) -> Formula {
         if bound == 0 || bound > terms.iter().map(|&(weight, _)| weight).sum() {
             return Formula::constant(bound == 0);
@@ -66,14 +71,15 @@ impl Graph {
         let Some((nodes, root)) = diagram(&weights, bound, limit) else { return self.by_adder(terms, bound) };
         let mut formulas = vec![Formula::FALSE, Formula::TRUE];
         for Node { term, if_false, if_true } in nodes {
-            // The false branch implies the true one, so two clauses do for a node.
+            // The false branch implies the true one, so the if-then-else needs only two clauses.
             let either = self.or(&[terms[term].1, formulas[if_false]]);
             formulas.push(self.and(&[formulas[if_true], either]));
         }
         formulas[root]
     }
 
-    /// Adds each column of bits up to one bit and its carries, and compares from the lowest bit up.
+    /// Adds the weights in binary: full adders reduce each column to one bit, and pass their carries to
+    /// the next. The sum is compared with `bound` from the lowest bit up.
     fn by_adder(&mut self, terms: &[(u64, Formula)], bound: u64) -> Formula {
         let (mut enough, mut carries) = (Formula::TRUE, VecDeque::new());
         // The sum fits 63 bits, so any later carry is false.
@@ -114,10 +120,11 @@ struct Interval {
 
 /// The nodes and the root, unless that takes more than `limit` intervals.
 fn diagram(weights: &[u64], bound: u64, limit: usize) -> Option<(Vec<Node>, usize)> {
+    // Far beyond any sum of weights, and far from overflow.
     const UNBOUNDED: i128 = 1 << 100;
     let mut rest = vec![0i128; weights.len() + 1];
     (0..weights.len()).rev().for_each(|term| rest[term] = rest[term + 1] + i128::from(weights[term]));
-    // By term, the intervals under their highest bound.
+    // For each term, its intervals so far, with their highest bound as the key.
     let mut known: Vec<BTreeMap<i128, Interval>> = vec![BTreeMap::new(); weights.len()];
     let find = |known: &[BTreeMap<i128, Interval>], term: usize, bound: i128| match bound {
         ..=0 => Some(Interval { node: 1, lowest: -UNBOUNDED, highest: 0 }),

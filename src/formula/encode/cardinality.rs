@@ -1,6 +1,9 @@
 //! Circuits that count, and the choice of the smallest.
 //!
-//! Each is an ordinary circuit, so polarity and renaming treat it like any other formula.
+//! "At least k of n" can be written as a clause for each subset, a sequential counter, a sorting network
+//! or a binary adder. Their sizes are estimated beforehand, and the count is taken over the negated
+//! inputs if that gives the smaller bound. Each is an ordinary circuit, so polarity and
+//! renaming treat it like any other formula.
 
 use std::collections::VecDeque;
 
@@ -12,7 +15,8 @@ const COUNTER_CELL: f64 = 5.0;
 const COMPARATOR: f64 = 8.0;
 const FULL_ADDER: f64 = 40.0;
 
-/// Unit propagation sees little through an adder, so it is used only where all else costs more.
+/// An adder propagates poorly, so it is used only if every other circuit costs more literals than this,
+/// and several times as many as the adder.
 const ADDER_THRESHOLD: f64 = 500_000.0;
 
 type Builder = fn(&mut Circuit, usize, &[Signal]) -> Signal;

@@ -3,8 +3,7 @@
 //! Invariant: no gate has a constant input or the same gate twice among its inputs, equal gates are
 //! one, the inputs of ∧ are sorted, and a gate's number is above those of its inputs.
 
-use crate::cnf::{Lit, Var};
-use crate::formula::normalize;
+use crate::cnf::{Lit, Var, normalize};
 use crate::formula::store::Store;
 
 /// A gate's output or its negation: a literal whose variable numbers the gate.

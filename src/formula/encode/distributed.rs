@@ -3,11 +3,12 @@
 use super::{Assertion, Sink};
 use crate::formula::{Graph, Renaming, TooLarge};
 
-/// The most clauses that distribution may give, unless the formula itself is of that size.
+/// Distribution can be exponential, so it is refused beyond this many clauses. A large formula may still
+/// give a few for each of its nodes.
 const DISTRIBUTION_LIMIT: usize = 1_000_000;
 
 impl Graph {
-    /// Takes the graph, since renaming adds atoms that later formulas must not meet.
+    /// Consumes the graph, since renaming adds atoms to it, which later formulas could name by accident.
     pub(super) fn distribute_into(
         mut self,
         assertions: &[Assertion],

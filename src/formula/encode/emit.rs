@@ -1,16 +1,19 @@
 //! Writes the clauses of a circuit as its plan says, in time proportional to their size.
+//!
+//! A gate without a variable is *inlined*: a clause that has it as a member is written once for each of
+//! the gate's own clauses. Those may have inlined members too, so the combinations are listed by
+//! backtracking, with one choice for each inlined gate on the way.
 
 use super::Sink;
 use super::circuit::{Circuit, Gate, Signal};
 use super::plan::Plan;
-use crate::cnf::{Lit, Var};
-use crate::formula::normalize;
+use crate::cnf::{Lit, Var, normalize};
 
-/// The signals that the current clause must still take in: a linked list in `Emitter::cells`, so
+/// The signals that must still be added to the current clause: a linked list in `Emitter::cells`, so
 /// that the choices can share their tails.
 type Agenda = Option<usize>;
 
-/// A gate being written out in place, and the state to return to for its next clause.
+/// An inlined gate, and the state to return to for its next clause.
 struct Choice {
     signal: Signal,
     next_clause: usize,

@@ -1,8 +1,8 @@
 //! Encodes each formula of a set as a group of clauses that a selector switches on, for finding a core.
 //!
-//! Model rotation proves a formula needed by flipping one variable at a time. A variable that the
-//! encoding added stands in its way, most of all one that two formulas share: a chain of rules then
-//! takes a solver call for each link. So a small formula is encoded apart from the others, and without
+//! Model rotation shows that a core needs a formula by flipping one variable at a time. Flipping an atom
+//! also falsifies the definitions of the added variables that depend on it, so rotation stops there, and
+//! each formula then costs a solver call. So a small formula is encoded apart from the others, and without
 //! added variables if that takes few clauses. Large formulas and counts share their gates.
 //!
 //! Invariant: the clauses are satisfiable with some selectors true exactly if their formulas are.
@@ -13,9 +13,11 @@ use super::{Assertion, Encoding, Sink};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::formula::{Formula, Graph, Kind, TooLarge};
 
-/// A formula of up to this many symbols is encoded apart, which repeats only that much of the graph.
+/// A formula of up to this many symbols is encoded apart. That repeats what it shares with others, so
+/// the limit keeps the encoding linear.
 const MAX_SYMBOLS_APART: usize = 256;
-/// Distribution is taken if it gives at most this many clauses for each symbol.
+/// Distribution is taken if it gives at most this many clauses for each symbol, about as many as
+/// renaming would.
 const CLAUSES_PER_SYMBOL: usize = 2;
 
 impl Graph {

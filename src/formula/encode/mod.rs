@@ -1,5 +1,9 @@
 //! From formulas to clauses.
 //!
+//! The formulas become a circuit in which equal gates are one (`circuit`). A gate gets a variable if that
+//! saves clauses, and is defined only in the directions that its polarity needs (`plan`). Then the
+//! clauses are written (`emit`).
+//!
 //! Invariant: an assignment of the atoms satisfies the formulas exactly if it extends to a model of
 //! the clauses. So models can be projected, and more formulas can be added later.
 
@@ -21,7 +25,7 @@ use plan::Plan;
 use super::{Comparison, Formula, Graph, Kind, Polarity, TooLarge};
 use crate::cnf::{Cnf, Lit, Var};
 
-/// Keeps the numbers of variables and literals in range.
+/// With at most this many gates, the variables and literals of the encoding still fit a `Cnf`.
 const MAX_GATES: usize = 1 << 26;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

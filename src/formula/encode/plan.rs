@@ -1,18 +1,24 @@
 //! Decides which gates get a variable, and in which directions each is defined.
 //!
+//! A pass from the roots down finds the polarities in which each gate is used, and a variable is defined
+//! only for those. A pass from the leaves up then *inlines* the gates whose variable saves nothing: their
+//! clauses are distributed into the clauses that use them.
+//!
 //! Invariant: a gate goes without a variable only if that adds no clause and fewer than [`SLACK`]
 //! literals. So the plan never costs more clauses than naming every gate, and it stays linear.
 
 use super::circuit::{Circuit, Gate, Signal};
 use crate::cnf::Var;
 
-/// Writing a gate out in place must add fewer literals than this.
+/// Inlining a gate must add fewer literals than this. A few are a fair price for one variable less, and
+/// the bound keeps the total linear.
 const SLACK: u32 = 13;
 
-/// A gate that is one clause of at most this length is written out at each of its uses.
+/// A shared gate is still inlined if it is one clause of at most this length: its copies add no clause,
+/// and few literals.
 const SHORT_CLAUSE: u32 = 4;
 
-/// Sums and products saturate, which only keeps a huge gate from being written out.
+/// The size of a set of clauses. Sums and products saturate, which only keeps a huge gate from being inlined.
 #[derive(Clone, Copy)]
 struct Size {
     clauses: u32,
@@ -44,9 +50,9 @@ pub struct Plan {
     wanted: Vec<bool>,
     /// By signal: it is a root, whose clauses stand unconditionally.
     asserted: Vec<bool>,
-    /// By gate: 0, 1, or more for many.
+    /// By gate: how often it is an input of another. Only 0, 1 and more are told apart.
     uses: Vec<u8>,
-    /// By gate: it is written out in place.
+    /// By gate: it has no variable, although it is used.
     inlined: Vec<bool>,
 }
 
@@ -83,7 +89,7 @@ impl Plan {
         self.uses[gate.index()] > 0 && !self.inlined[gate.index()]
     }
 
-    /// The signals of `gate` whose literals must imply them.
+    /// The signals of `gate` that need a definition: clauses that say that its literal implies the signal.
     pub fn wanted_signals(&self, gate: Var) -> impl Iterator<Item = Signal> + use<> {
         signals(gate, [self.wanted[gate.positive().index()], self.wanted[gate.negative().index()]])
     }
@@ -93,8 +99,9 @@ impl Plan {
         signals(gate, [is_encoded(gate.positive()), is_encoded(gate.negative())])
     }
 
-    /// A gate that is defined in both directions stays visible to the solver's gate extraction, which
-    /// miters depend on. It only joins a wider ∧, or a constraint that ties it to atoms, as in x ↔ a ∧ b.
+    /// Whether `input` may be inlined into `gate`. One that is defined in both directions keeps its variable,
+    /// so that the solver's gate extraction finds it, which miters depend on. The exceptions are an ∧ within
+    /// an ∧, and a gate that is only tied to atoms, as a ∧ b is in x ↔ a ∧ b.
     fn may_absorb(&self, circuit: &Circuit, gate: Var, input: Var) -> bool {
         let inputs = circuit.inputs(gate);
         if self.wanted_signals(input).count() < 2 {
@@ -132,9 +139,9 @@ fn signals(gate: Var, [positive, negative]: [bool; 2]) -> impl Iterator<Item = S
 }
 
 struct Costs {
-    /// By signal: what it takes to write it out.
+    /// By signal: the size of its clauses.
     sizes: Vec<Size>,
-    /// What each clause of the current gate has grown to.
+    /// For each clause of the current gate, its size with the inputs that are inlined so far.
     clauses: Vec<Size>,
 }
 
@@ -162,7 +169,7 @@ impl Costs {
         members.sort_unstable();
     }
 
-    /// Writes an input out in all its `places`, if that is no worse than defining a variable.
+    /// Inlines an input in all its `places`, if that is no worse than defining a variable.
     fn try_inline(&mut self, places: &[(Signal, usize)], wanted: impl Iterator<Item = Signal>) -> bool {
         let (mut named, mut inlined) = (self.definition(wanted), Size::NOTHING);
         for &(member, clause) in places {
@@ -185,8 +192,9 @@ impl Costs {
         }
     }
 
-    /// What it takes to define a variable for these signals. Its own literals are left out, or
-    /// else each level of a deep formula could trade them for one more literal in every clause below.
+    /// The size of the clauses that define a variable for these signals, without that variable's literals.
+    /// Counting them would make inlining look cheap at every level of a deep formula, and its clauses
+    /// would grow with the depth.
     fn definition(&self, signals: impl Iterator<Item = Signal>) -> Size {
         signals.map(|signal| self.sizes[signal.index()]).fold(Size::NOTHING, Size::plus)
     }

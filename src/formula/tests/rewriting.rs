@@ -1,7 +1,8 @@
 //! Simplification, normal forms and renaming keep a formula's meaning.
 
+use crate::cnf::normalize;
 use crate::cnf::{Cnf, Lit, Var};
-use crate::formula::{Encoding, Form, Formula, Kind, Polarity, Renaming, clean_up, normalize};
+use crate::formula::{Encoding, Form, Formula, Kind, Polarity, Renaming, clean_up};
 use fastrand::Rng;
 
 use super::random::{projected_table, samples, table_of};

@@ -3,8 +3,8 @@
 
 use super::saturation::Saturation;
 use super::{Inference, Rule};
-use crate::cnf::{Lit, Var};
-use crate::formula::{Form, normalize};
+use crate::cnf::{Lit, Var, normalize};
+use crate::formula::Form;
 use crate::textbook::{Result, Worksheet, normal_form};
 
 pub(in crate::textbook) fn run(sheet: &mut Worksheet, form: Form) -> Result<()> {

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::saturation::Saturation;
 use super::{Inference, Rule};
-use crate::cnf::{Lit, Var};
-use crate::formula::{Form, Formula, normalize};
+use crate::cnf::{Lit, Var, normalize};
+use crate::formula::{Form, Formula};
 use crate::textbook::{Result, Table, Worksheet, normal_form};
 
 /// Here a literal's variable is the rank of its atom, so the order of `Lit` is that of the calculus.

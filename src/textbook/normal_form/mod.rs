@@ -4,8 +4,8 @@ mod by_rule;
 
 use super::rewriting::operands;
 use super::{Detail, Result, Table, Worksheet};
-use crate::cnf::{Cnf, Lit};
-use crate::formula::{Action, Form, Formula, Kind, Nnf, Position, Renaming, clean_up, normalize};
+use crate::cnf::{Cnf, Lit, normalize};
+use crate::formula::{Action, Form, Formula, Kind, Nnf, Position, Renaming, clean_up};
 
 /// More clauses than this would only clutter the page before their clean-up, and are shown after it alone.
 const MOST_RAW_CLAUSES: usize = 200;
