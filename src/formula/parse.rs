@@ -10,7 +10,7 @@ use super::lexer::{Bracket, Lexer, Symbol, Token};
 use super::{Formula, Graph, Kind, SyntaxError};
 use crate::cnf::Var;
 
-/// Keeps the numbers of nodes, variables and literals in range.
+/// With no more text than this, offsets and the numbers of nodes fit 32 bits.
 pub const MAX_TEXT_BYTES: usize = 1 << 28;
 
 /// A top-level formula and the line, from 1, on which it starts.
@@ -69,7 +69,7 @@ impl Graph {
     }
 }
 
-/// Something begun, which waits for its last operand.
+/// An operator or an open bracket whose last operand is still to be read.
 #[derive(Clone, Copy)]
 enum Pending {
     /// Its operands start at `first` on the operand stack.
@@ -87,7 +87,7 @@ struct Parser<'a> {
     pending: Vec<Pending>,
     operands: Vec<Formula>,
     definitions: FxHashMap<Cow<'a, str>, Formula>,
-    /// How many atoms other texts had brought, and which of those this text uses.
+    /// How many atoms the graph had before this text, and which of those this text uses.
     earlier_atoms: usize,
     reused_atoms: FxHashSet<Var>,
 }
@@ -120,7 +120,7 @@ impl<'a> Parser<'a> {
                 },
             }
         }
-        match first_comma.filter(|_| self.is_table(&document)) {
+        match first_comma.filter(|_| self.is_table(&document.statements)) {
             Some(offset) => Err(SyntaxError::new(
                 self.text,
                 offset,
@@ -132,14 +132,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Lines of names and numbers with commas between them are more likely a CSV file than formulas.
-    fn is_table(&self, Document { statements, goal }: &Document) -> bool {
-        let negations_are_signs = !self.text.contains(['!', '~', '¬']) && !self.text.contains("not ");
-        let is_cell = |statement: &Statement| match self.graph.children(statement.formula) {
-            &[operand] => self.graph.children(operand).is_empty() && negations_are_signs,
-            children => children.is_empty(),
+    fn is_table(&self, statements: &[Statement]) -> bool {
+        let fits_table = |token: Token| match token.symbol {
+            // A subscript is a sign of mathematics.
+            Symbol::Name => !token.text.contains('{'),
+            Symbol::Number | Symbol::Constant(_) | Symbol::Comma | Symbol::Semicolon => true,
+            _ => token.text == "-",
         };
+        let mut lexer = Lexer::new(self.text);
+        let tokens = std::iter::repeat_with(|| lexer.next_token());
         let spans_lines = statements.iter().any(|statement| statement.line != statements[0].line);
-        goal.is_none() && spans_lines && !self.text.contains('{') && statements.iter().all(is_cell)
+        spans_lines && tokens.take_while(|token| token.symbol != Symbol::End).all(fits_table)
     }
 
     /// Reads `{{a}, {!a, b}}`, and makes a statement of each clause.
@@ -292,8 +295,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads closing brackets, and then either what asks for another operand, or nothing: in that
-    /// case the formula is complete.
+    /// Reads closing brackets. Returns the formula if it is complete, and `None` after an operator or a
+    /// comma, which needs another operand.
     fn after_operand(&mut self) -> Result<Option<Formula>, SyntaxError> {
         loop {
             let symbol = self.token.symbol;
