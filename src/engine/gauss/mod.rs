@@ -27,8 +27,9 @@ use schedule::Schedule;
 use steering::Steering;
 use system::System;
 
-/// The budget of a look has this much for each clause, and a part of the search's ticks.
+/// The budget of a search for XORs has this much for each clause, to find and join them.
 const TICKS_PER_CLAUSE: u64 = 100;
+/// It also gets one tick for this many of the search's, so that larger matrices come within reach over time.
 const SEARCH_TICKS_PER_TICK: u64 = 8;
 
 #[derive(Clone, Default)]

@@ -36,7 +36,8 @@ pub struct Owned {
 }
 
 /// The matrices to replace the `old` ones, unless there is nothing new or the budget is spent. Those that
-/// take nothing over are made only as far as `trial_ticks` pay for them. The store must be refreshed, and be so again afterwards.
+/// take nothing over are made only as far as `trial_ticks` pay for them. The store must be refreshed before
+/// the call, and again after it.
 pub fn recover(
     old: &[System],
     trial_ticks: u64,

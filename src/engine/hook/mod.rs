@@ -24,7 +24,7 @@ use crate::cnf::{Lit, VarMap};
 pub struct Hook {
     pub(super) gauss: Gauss,
     user: Option<Box<Connection>>,
-    /// Whether the trail may have lazy reasons of a propagator that has gone.
+    /// Whether the trail may have lazy reasons of a propagator that is no longer connected.
     has_orphans: bool,
     breach: Option<Breach>,
     /// All false between walks.

@@ -8,7 +8,7 @@ use crate::cnf::Lit;
 use crate::engine::Engine;
 use crate::engine::store::{Kind, Lifetime, Reason, Source};
 
-/// What a round of callbacks is taken to cost. It lets a propagator that never falls silent be stopped.
+/// What a round of callbacks is taken to cost. So even a propagator that always has more to give can be stopped.
 const TICKS_PER_TURN: u64 = 10;
 
 impl Engine {
@@ -169,7 +169,7 @@ impl Engine {
         }
     }
 
-    /// Books a clause of external literals, and leaves those that are not false for good in `scratch`, as
+    /// Records a clause of external literals, and leaves those that are not fixed to false in `scratch`, as
     /// internal ones. `None` if it always holds.
     fn enter(&mut self, clause: &mut Vec<Lit>, retention: Retention) -> Option<Kind> {
         let Self { store, scratch, hook, .. } = self;

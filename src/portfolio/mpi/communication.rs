@@ -1,4 +1,7 @@
-//! The rounds: bulletins merge on their way up the tree, and rank 0's order travels down.
+//! The communication thread, which works in rounds.
+//!
+//! In each round every rank merges its children's [`Bulletin`]s with its own, and sends the result to its
+//! parent. Rank 0 answers with one [`Order`], which is passed down the tree to all.
 //!
 //! Invariant: every rank takes part in every round, whatever its solver is doing. So no worker waits
 //! for the network, silence always means a lost rank, and no message is in flight after the last round.
@@ -15,6 +18,7 @@ use crate::common::Stop;
 
 /// Between rounds, unless the formula or the end of the job is on its way.
 const PAUSE: Duration = Duration::from_millis(10);
+/// The formula is sent in pieces of 4 MB, so that no round takes long enough to look like a lost rank.
 const PIECE_WORDS: usize = 1 << 20;
 /// A rank that is still loading keeps no more than this of what the others send.
 const MAX_WAITING_LITERALS: usize = 1 << 20;

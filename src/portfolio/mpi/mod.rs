@@ -1,7 +1,7 @@
 //! One formula on many machines. Rank 0 presolves, and deals out what is left of the formula;
 //! then every rank runs a race of its own, and a communication thread, which alone calls MPI, links them.
 //!
-//! Invariant: every rank loads the same formula and forks before it simplifies, so a external variable
+//! Invariant: every rank loads the same formula and forks before it simplifies, so an external variable
 //! that is shared means the same everywhere.
 
 mod communication;

@@ -17,6 +17,7 @@ const HALFWAY_RANKS: usize = 3;
 /// What does not fit may wait for later rounds, so that a burst of units is not lost.
 const BACKLOG_WORDS: usize = 8 * CEILING_WORDS;
 
+/// The width of the length and of the glue in a clause's first word. Longer clauses are not sent.
 const FIELD_BITS: u32 = 6;
 const FIELD_MASK: u32 = (1 << FIELD_BITS) - 1;
 const AUTHOR_SHIFT: u32 = 2 * FIELD_BITS;

@@ -10,6 +10,7 @@ use super::wire::{Ending, Totals};
 use crate::engine::Packet;
 use crate::portfolio::sharing::Message;
 
+/// Between two looks at the state: short beside a round, and long enough to cost no processor time.
 const NAP: Duration = Duration::from_millis(1);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! The ranks as a binary tree, and messages between neighbours in it.
 //!
-//! Invariant: no wait is endless, and none spins, as MPI's blocking calls do on a core that a worker
-//! needs.
+//! Invariant: every wait has a time limit, and sleeps between polls. MPI's blocking calls would spin on a
+//! core that a worker needs.
 
 use std::thread;
 use std::time::{Duration, Instant};
@@ -11,6 +11,7 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalence, Source};
 use thiserror::Error;
 
+/// A sleep lasts as long as the wait has so far, within these bounds. So a prompt answer is seen promptly.
 const SHORTEST_NAP: Duration = Duration::from_micros(200);
 const LONGEST_NAP: Duration = Duration::from_millis(1);
 /// A longer nap means that the whole job was suspended, which is no fault of the neighbour's.

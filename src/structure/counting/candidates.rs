@@ -11,7 +11,7 @@ use crate::cnf::{Cnf, Lit};
 use crate::common::Budget;
 use crate::common::FlatLists;
 
-/// Circuits have too many ternary clauses to sort, so these go into buckets.
+/// Circuits have too many ternary clauses to sort, so these go into this many buckets, by their exclusions.
 const TERNARY_RANKS: usize = 64;
 
 pub struct Candidates {

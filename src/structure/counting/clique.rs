@@ -1,4 +1,7 @@
-//! Finds a heavy set of literals that exclude each other.
+//! Finds a heavy set of literals that exclude each other: a clique in the graph of exclusions.
+//!
+//! The exclusions among the given literals are tabulated. Then the literal that excludes the least weight is
+//! dropped, until the rest is a clique.
 //!
 //! Invariant: every pair in the answer was seen to be exclusive. Only its weight is a heuristic.
 
@@ -8,9 +11,11 @@ use crate::common::Budget;
 
 /// Keeps the table of exclusions within 16 MB.
 const MAX_MEMBERS: usize = 4096;
-/// A clique earns its ticks only once it is whole, so it may go this far past the budget: enough for
-/// a thousand literals behind a counter.
+/// A clique earns its ticks only once it is complete, so it may exceed the budget by this much. That suffices
+/// for an at-most-one of a thousand literals in a sequential counter.
 const OVERDRAFT: u64 = 8_000_000;
+/// Each exclusion that is found allows this much more work on the table, so that a true clique gets finished.
+const TICKS_PER_EXCLUSION: usize = 8;
 
 pub struct CliqueFinder<'a> {
     graph: &'a Implications,
@@ -29,8 +34,8 @@ impl<'a> CliqueFinder<'a> {
         Self { graph, probe: Probe::new(graph), columns, table: Vec::new(), width: 0 }
     }
 
-    /// Some of the distinct `members`, which have positive weights. Gives up, with none, once the
-    /// ticks spent exceed by `limit` what the exclusions found are worth.
+    /// A clique among the distinct `members`, which have positive weights. It is empty if the table takes
+    /// more than `limit` ticks and [`TICKS_PER_EXCLUSION`] for each exclusion.
     pub fn heavy_clique(
         &mut self,
         members: &[(Lit, u32)],
@@ -89,7 +94,7 @@ impl<'a> CliqueFinder<'a> {
         self.table.clear();
         let (start, mut ones) = (budget.spent(), 0);
         for member in members {
-            let left = (limit + 8 * ones).checked_sub((budget.spent() - start) as usize)?;
+            let left = (limit + TICKS_PER_EXCLUSION * ones).checked_sub((budget.spent() - start) as usize)?;
             ones += self.push_row(member, depth, left, budget)?;
         }
         Some(ones)

@@ -166,7 +166,7 @@ fn exclusions(
     budget: &mut Budget,
 ) -> Option<Exclusions> {
     let (length, mut pairs) = (propagator.trail().len(), Exclusions::default());
-    // Other clauses may rule out a hole for one choice of pigeons, and hardly for two.
+    // Other clauses may hide an exclusion from one choice of pigeons, so two choices are tried.
     for &(pigeon, first) in [own.first()?, own.last()?] {
         let &(_, second) =
             other.iter().cycle().skip(pigeon).take(other.len()).find(|item| item.0 != pigeon)?;

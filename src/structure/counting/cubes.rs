@@ -11,7 +11,7 @@ use super::tracer::{Definitions, TaskTracer, rename};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::common::{Budget, mix};
 
-/// Fewer bits make four holes, which need no counting.
+/// Fewer bits make four holes, which need no counting. More would need billions of exclusions.
 const BITS: std::ops::RangeInclusive<usize> = 3..=12;
 
 pub struct Cubes {
@@ -42,6 +42,7 @@ impl Cubes {
         let blocks = find_blocks(cnf, budget)?;
         let places = places_in(&blocks);
         let cubes = blocks.last().map(|block| block.first + block.codes())?;
+        // Blocks seldom occur by accident, so the passes below are paid for.
         budget.extend(4 * cnf.literals().len() as u64);
         let mut is_forbidden = vec![false; cubes];
         let mut exclusions = Vec::new();
@@ -138,8 +139,8 @@ fn falsifying_parts(clause: &[Lit], places: &Places) -> Option<[Option<Part>; 2]
     Some(parts)
 }
 
-/// Two pigeons share a clause for each hole, and these have the same variables. The variables of
-/// one pigeon are those that lie in the same such sets. Hashes suffice, as any blocks are sound.
+/// Two pigeons share a clause for each hole, and all these clauses have one set of variables, their scope.
+/// Variables that lie in the same scopes belong to one pigeon. Hashes suffice, as any blocks are sound.
 fn find_blocks(cnf: &Cnf, budget: &mut Budget) -> Option<Vec<Block>> {
     let mut scopes: FxHashMap<u64, (&[Lit], usize)> = FxHashMap::default();
     for clause in cnf.clauses().filter(|clause| BITS.contains(&(clause.len() / 2)) && clause.len() % 2 == 0) {

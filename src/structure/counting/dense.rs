@@ -1,7 +1,7 @@
 //! A shortcut for large formulas in which every pigeon excludes every other from every hole.
 //!
-//! These are nearly all binary clauses, and sorting those into lists takes longer than reading
-//! them. Here a sweep ticks them off in a table of bits instead.
+//! These are nearly all binary clauses, and building implication lists of those takes longer than reading
+//! them. Here one pass marks them in a table of bits instead. It polls the stop flag, and costs no ticks.
 //!
 //! Invariant: the answer has a binary clause for each hole and each two of its pigeons.
 
@@ -11,9 +11,13 @@ use crate::common::Budget;
 
 /// Smaller problems are quick enough the general way.
 const MIN_HOLES: usize = 32;
+/// With that many holes, each variable is in 16 binary clauses or more. This leaves room for other variables.
+const MIN_CLAUSES_PER_VARIABLE: usize = 8;
+/// The exclusions must be at least one clause in this many, or the passes would be mostly over other clauses.
+const MAX_CLAUSES_PER_EXCLUSION: usize = 16;
 const NONE: u16 = u16::MAX;
 
-/// What a literal denies: that this pigeon sits in this hole.
+/// For a literal of a binary clause, the pigeon and the hole that its negation stands for.
 #[derive(Clone, Copy)]
 struct Denial {
     pigeon: u16,
@@ -22,14 +26,14 @@ struct Denial {
 
 pub fn find(cnf: &Cnf, budget: &Budget) -> Option<Pigeonhole> {
     let is_mostly_binary = cnf.literals().len() < 2 * cnf.len() + cnf.len() / 4;
-    (is_mostly_binary && cnf.len() > 8 * cnf.variables()).then_some(())?;
+    (is_mostly_binary && cnf.len() > MIN_CLAUSES_PER_VARIABLE * cnf.variables()).then_some(())?;
     let mut long: Vec<&[Lit]> = cnf.clauses().filter(|clause| clause.len() >= MIN_HOLES).collect();
     // If each hole must be filled too, the shorter clauses are those of the larger side.
     let holes = long.iter().map(|clause| clause.len()).min().filter(|&holes| holes < NONE as usize)?;
     long.retain(|clause| clause.len() == holes);
     long.truncate(holes + 1);
     let exclusions = holes * long.len() * (long.len() - 1) / 2;
-    (cnf.len() / 16..cnf.len()).contains(&exclusions).then_some(())?;
+    (cnf.len() / MAX_CLAUSES_PER_EXCLUSION..cnf.len()).contains(&exclusions).then_some(())?;
 
     let mut denials = label_pigeons(cnf, &long)?;
     label_holes(cnf, &mut denials, (long.len() - 1) * holes, budget)?;
@@ -52,7 +56,7 @@ fn label_pigeons(cnf: &Cnf, pigeons: &[&[Lit]]) -> Option<Vec<Denial>> {
     Some(denials)
 }
 
-/// Spreads the names of the holes along the exclusions. In a shuffled formula this ends early.
+/// Gives each literal the hole of a literal that it excludes, until all have one.
 fn label_holes(cnf: &Cnf, denials: &mut [Denial], mut unlabelled: usize, budget: &Budget) -> Option<()> {
     for clause in cnf.clauses() {
         let &[first, second] = clause else { continue };

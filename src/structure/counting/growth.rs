@@ -1,5 +1,8 @@
-//! Grows a pigeonhole problem from one clause: each literal of a pigeon opens a hole, and the
-//! literals that share the hole bring in their clauses as further pigeons.
+//! Grows a pigeonhole problem from one clause, the seed.
+//!
+//! A pigeon is a clause, and a hole is a set of literals that exclude each other. Each literal of a pigeon
+//! that is in no hole yet opens one, with a clique of the literals that it excludes. The clauses of those
+//! literals become further pigeons. The growth ends when all literals have holes, or too many holes are small.
 //!
 //! Invariant: pigeons share no variable. Any choice of pigeons and holes is sound; the heuristics
 //! only decide whether it is tight enough to refute anything.
@@ -16,18 +19,28 @@ use crate::common::Budget;
 /// A hole is crowded if this many long pigeons want it. Without such holes, counting does nothing
 /// that resolution could not.
 const CROWD: usize = 3;
-/// How many holes that are not crowded end a growth. Each crowded one forgives two.
+/// A growth ends after this many holes that are not crowded. Each crowded one allows two more.
 const PATIENCE: usize = 8;
-/// Holes of shorter pigeons are overfull by accident, and cheap enough for the bounded refunds.
+/// An overfull hole may earn ticks beyond the usual bound, if its pigeons have at least this many literals.
+/// Shorter ones are often overfull by accident, and the usual bound suffices for them.
 const MIN_OVERFULL_LENGTH: usize = 64;
+/// Weights and allowances go by the square of a pigeon's length. With this cap, their sums fit 32 bits.
+const MAX_WEIGHED_LENGTH: usize = 256;
+/// What a hole may cost for each pair of its literals. Chains of implications take many ticks for a pair.
+const TICKS_PER_PAIR: usize = 256;
+/// A crowded hole earns back what it cost, up to this for each pair of its pigeons.
+const EARNED_TICKS_PER_PAIR: usize = 64;
+/// The weight of a binary clause, which is the square of its length.
+const BINARY_WEIGHT: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Free,
     /// In this pigeon, and in no hole yet.
     Waiting(u32),
+    /// In this hole.
     Placed(u32),
-    /// The negation of a literal in a pigeon.
+    /// The negation of a literal in a pigeon. No other pigeon may have it.
     Barred,
 }
 
@@ -38,20 +51,22 @@ enum Source {
     Binary([Lit; 2]),
 }
 
-/// The lines in which literals wait to open a hole.
+/// The queues of the literals that are in no hole yet, in the order in which they are served.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Queue {
     Long,
+    /// Literals whose hole was unclear at the first try.
     Postponed,
     /// Last, since most binary pigeons belong to an encoding.
     Binary,
 }
 
+/// The literals that could share a hole with a given one.
 struct Rivals {
     clique: Vec<Lit>,
     /// How many long pigeons would want the hole.
     crowd: usize,
-    /// Whether a rival as good as any was left out.
+    /// Whether a rival of the highest weight is not in the clique, so that another hole was possible.
     had_alternative: bool,
     /// Whether more equally long pigeons want the hole than each has holes. That cannot hold of all
     /// holes in a satisfiable formula.
@@ -62,6 +77,7 @@ struct Rivals {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Trial {
     Untried,
+    /// The numbers of holes and pigeons differed, so further exclusions may give a better problem.
     Loose,
     /// There were as many holes as pigeons.
     Tight,
@@ -104,7 +120,7 @@ impl<'a> Growth<'a> {
         }
     }
 
-    /// Lets the candidates be seeds again, except where further exclusions could not tighten much.
+    /// Lets the candidates be seeds again, except those whose problem was tight already.
     pub fn start_over(&mut self, depth: Depth) {
         self.depth = depth;
         self.trials
@@ -134,10 +150,11 @@ impl<'a> Growth<'a> {
             }
             let start = budget.spent();
             let rivals = self.rivals(pigeon, lit, budget);
-            // Chains through other clauses can tie a literal to several holes. Another literal of
-            // its own hole will see that more clearly.
+            // Through chains of implications a literal can exclude the members of several holes. It is
+            // then postponed, in the hope that a less ambiguous member of its hole opens that first.
             let postpones = self.depth == Depth::Transitive && queue == Queue::Long && patience > 2;
-            // A stray seed must not draw in a structure that it merely touches, and spoil it.
+            // The first hole must be crowded. Otherwise a seed that only borders on a pigeonhole problem
+            // would take literals away from it.
             let is_false_start = self.holes == 0 && rivals.crowd < CROWD;
             if is_false_start && queue != Queue::Long {
                 return;
@@ -154,7 +171,7 @@ impl<'a> Growth<'a> {
                 crowd
             };
             if crowd >= CROWD && self.is_untried(self.pigeons[pigeon as usize].source) {
-                let ticks = (budget.spent() - start).min((64 * crowd * crowd) as u64);
+                let ticks = (budget.spent() - start).min((EARNED_TICKS_PER_PAIR * crowd * crowd) as u64);
                 if rivals.is_overfull {
                     // Each literal opens one hole at most, so this is bounded by the size of the formula
                     // to the power 1.5 for a square problem, and a refutation is nearly certain.
@@ -165,9 +182,9 @@ impl<'a> Growth<'a> {
         }
     }
 
-    /// The number of literals of `pigeon`, capped so that its square stays small.
+    /// The number of literals of `pigeon`, up to [`MAX_WEIGHED_LENGTH`].
     fn length(&self, pigeon: u32) -> usize {
-        self.full_length(pigeon).min(256)
+        self.full_length(pigeon).min(MAX_WEIGHED_LENGTH)
     }
 
     fn full_length(&self, pigeon: u32) -> usize {
@@ -205,14 +222,14 @@ impl<'a> Growth<'a> {
         let is_heaviest = |member: &&(Lit, u32)| member.1 as usize == length * length;
         let heaviest_taken = clique.iter().filter(is_heaviest).count();
         Rivals {
-            crowd: 1 + clique.iter().filter(|member| member.1 > 4).count(),
+            crowd: 1 + clique.iter().filter(|member| member.1 > BINARY_WEIGHT).count(),
             had_alternative: heaviest_taken < members.iter().filter(is_heaviest).count(),
             is_overfull: (MIN_OVERFULL_LENGTH..=heaviest_taken).contains(&self.full_length(pigeon)),
             clique: clique.into_iter().map(|(rival, _)| rival).collect(),
         }
     }
 
-    /// Puts `lit` in the newest hole if it can go there, and says whether a long pigeon came with it.
+    /// Puts `lit` in the newest hole if it can go there. Says whether it did, and its pigeon is a long one.
     fn place(&mut self, lit: Lit, budget: &mut Budget) -> bool {
         if self.states[lit.index()] == State::Free
             && let Some(source) = self.source_of(lit, budget)
@@ -268,7 +285,7 @@ impl<'a> Growth<'a> {
         indices.map(|&index| self.blocked[index as usize] = blocked).count()
     }
 
-    /// Hands over what has grown, and clears the ground for the next seed.
+    /// Returns the problem, and resets all state for the next seed.
     fn harvest(&mut self) -> Pigeonhole {
         let mut problem = Pigeonhole { pigeons: Vec::new(), holes: std::mem::take(&mut self.holes) as usize };
         let trial = if self.pigeons.len() == problem.holes { Trial::Tight } else { Trial::Loose };
@@ -295,7 +312,7 @@ impl<'a> Growth<'a> {
 
 /// What one hole of a pigeon may cost. Holes tend to be as large as pigeons are long.
 fn hole_ticks(length: usize) -> usize {
-    256 * length * length
+    TICKS_PER_PAIR * length * length
 }
 
 fn literals<'a>(source: &'a Source, candidates: &'a Candidates) -> &'a [Lit] {

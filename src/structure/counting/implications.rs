@@ -4,8 +4,7 @@
 //! The graph holds each implication's contrapositive, so exclusion is symmetric.
 
 use crate::cnf::{Cnf, Lit};
-use crate::common::Budget;
-use crate::common::FlatLists;
+use crate::common::{Budget, FlatLists};
 
 /// How far to look for the literals that a literal excludes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +42,7 @@ impl Implications {
         Some(graph)
     }
 
-    /// A conflict is left for the search to find.
+    /// Makes `unit` true, with all that it implies. A conflict is left for the search to find.
     fn fix(&mut self, unit: Lit) {
         let mut pending = vec![unit];
         while let Some(lit) = pending.pop() {

@@ -1,5 +1,8 @@
 //! Matches pigeons to holes, by the algorithm of Hopcroft and Karp.
 //!
+//! If a pigeon stays unmatched, those that alternating paths reach from it outnumber their holes. That is
+//! the set which Hall's theorem promises.
+//!
 //! Invariant: `seats` and `occupants` describe the same matching.
 
 use super::pigeonhole::Pigeonhole;
@@ -14,7 +17,7 @@ pub enum Outcome {
     Overcrowded(Pigeonhole),
 }
 
-/// Gives up only when asked to stop: finding the problem cost more than matching it will.
+/// `None` only if the work is stopped. A matching costs less than finding the problem did, so it may overdraw.
 pub fn solve(problem: &Pigeonhole, budget: &mut Budget) -> Option<Outcome> {
     let pigeons = problem.pigeons.len();
     let items = problem.size();

@@ -42,13 +42,15 @@ use super::{Findings, Task};
 use crate::cnf::{Cnf, Lit};
 use crate::common::Budget;
 
-/// A second mapping is sought only if the first has a literal for every so many variables of the formula.
+/// A second mapping is sought only if the first has a literal for every so many variables of the formula. The
+/// search needs occurrence lists of all clauses, which a small problem is not worth.
 const VARIABLES_PER_ITEM: usize = 64;
 
-/// What matchings that seat every pigeon leave behind.
+/// The results of the matchings that seat every pigeon.
 #[derive(Default)]
 struct Seatings {
     phases: Vec<Lit>,
+    /// The problem with the most literals, which may be the first of two mappings.
     largest: Option<Pigeonhole>,
 }
 
@@ -133,12 +135,12 @@ fn first_ticks(cnf: &Cnf) -> u64 {
     20_000 + cnf.literals().len() as u64 / 16
 }
 
-/// What crowded holes can earn. They often lead to a refutation, so this is a few tenths of a second.
+/// The most that crowded holes can earn: a few tenths of a second, since they often lead to a refutation.
 fn pigeonhole_ticks(cnf: &Cnf) -> u64 {
     50_000_000 + 32 * cnf.literals().len() as u64
 }
 
-/// What other constraints can earn. Most formulas that have them are not refuted by counting.
+/// The most that equations can earn. It is less, since most formulas that have them are not refuted by counting.
 fn constraint_ticks(cnf: &Cnf) -> u64 {
     3_000_000 + 4 * cnf.literals().len() as u64
 }

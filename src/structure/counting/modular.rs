@@ -1,5 +1,8 @@
 //! Reads exactly-one constraints as linear equations, and refutes them modulo a small prime.
 //!
+//! An odd number of things cannot be paired off: in the sum of "each thing is in one pair", each pair counts
+//! twice and the total is odd. Gaussian elimination looks for such a sum, with a factor for each equation.
+//!
 //! Invariant: an equation is a clause that follows by unit propagation, and each of its literals
 //! propagates the negations of the others.
 
@@ -11,7 +14,16 @@ use super::{constraint_ticks, first_ticks};
 use crate::cnf::{Cnf, Lit};
 use crate::common::Budget;
 
+/// Each costs an elimination, and a proof in clauses grows with the square of the modulus.
 const MODULI: [u8; 3] = [2, 3, 5];
+/// How far a literal's implications are followed, for each literal of its clause.
+const PROBE_TICKS_PER_LITERAL: usize = 1024;
+/// An equation earns back what it cost to confirm, up to this for each pair of its literals.
+const EARNED_TICKS_PER_PAIR: u64 = 64;
+/// What an equation of two literals earns, which is about what it takes to find one in a sparse graph.
+const EARNED_TICKS_PER_BINARY: u64 = 16;
+/// What each elimination earns for each literal. A system that stays sparse needs no more.
+const ELIMINATION_TICKS_PER_LITERAL: u64 = 32;
 
 /// Equations with factors, whose sum reads "zero is not zero" modulo `modulus`.
 pub struct Contradiction {
@@ -30,7 +42,7 @@ pub fn find(
     if equations.is_empty() {
         return None;
     }
-    // An attempt of its own, since the first ends only when its ticks or its candidates run out.
+    // The search for equations may have used all its ticks, so elimination gets its own.
     budget.attempt(first, earnable, |budget| refute(equations, graph, budget))
 }
 
@@ -46,6 +58,7 @@ fn refute(mut equations: Cnf, graph: &Implications, budget: &mut Budget) -> Opti
     MODULI.into_iter().find_map(|modulus| eliminate(&equations, &columns, modulus, budget))
 }
 
+/// The candidates whose literals all exclude each other.
 fn long_equations(graph: &Implications, candidates: &Candidates, budget: &mut Budget) -> Cnf {
     let mut cliques = CliqueFinder::new(graph);
     let mut equations = Cnf::default();
@@ -53,11 +66,11 @@ fn long_equations(graph: &Implications, candidates: &Candidates, budget: &mut Bu
         if budget.is_spent() {
             break;
         }
-        // Three literals are cheapest to encode pairwise.
+        // Encoders write an at-most-one of three literals pairwise, so chains need not be followed.
         let depth = if clause.len() > 3 { Depth::Transitive } else { Depth::Direct };
         let start = budget.spent();
-        if cliques.is_clique(clause, depth, 1024 * clause.len(), budget) {
-            budget.earn((budget.spent() - start).min(64 * clause.len().pow(2) as u64));
+        if cliques.is_clique(clause, depth, PROBE_TICKS_PER_LITERAL * clause.len(), budget) {
+            budget.earn((budget.spent() - start).min(EARNED_TICKS_PER_PAIR * clause.len().pow(2) as u64));
             equations.push(clause);
         }
     }
@@ -81,7 +94,7 @@ fn add_binary_equations(equations: &mut Cnf, graph: &Implications, budget: &mut 
             }
             if graph.implied(other).any(|implied| implied == !lit) {
                 equations.push(&[lit, other]);
-                budget.earn(16);
+                budget.earn(EARNED_TICKS_PER_BINARY);
             }
         }
     }
@@ -97,7 +110,7 @@ fn eliminate(
 ) -> Option<Contradiction> {
     let coefficient = |lit: Lit| if lit.is_positive() { 1 } else { modulus - 1 };
     let mut echelon = Echelon::new(equations.len(), modulus);
-    budget.earn(32 * equations.literals().len() as u64);
+    budget.earn(ELIMINATION_TICKS_PER_LITERAL * equations.literals().len() as u64);
     for column in columns {
         echelon.insert(column.iter().map(|&(lit, index)| (index, coefficient(lit))).collect(), budget)?;
     }

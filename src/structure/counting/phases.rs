@@ -6,6 +6,10 @@ use super::implications::Implications;
 use super::pigeonhole::Pigeonhole;
 use crate::cnf::{Cnf, Lit};
 
+/// An encoding may have several auxiliary variables to each literal of a pigeon. With more than this many, the
+/// matchings are too small a part of the formula.
+const VARIABLES_PER_ITEM: usize = 16;
+
 pub struct Phases<'a> {
     graph: &'a Implications,
     is_chosen: Vec<bool>,
@@ -17,7 +21,7 @@ impl<'a> Phases<'a> {
         Self { graph, is_chosen: vec![false; graph.literals()], chosen: Vec::new() }
     }
 
-    /// Seats each pigeon in its hole and nowhere else, unless an earlier matching has had its say.
+    /// Seats each pigeon in its hole and nowhere else, unless one of the variables has a value already.
     pub fn seat(&mut self, problem: &Pigeonhole, seats: &[usize]) {
         if problem.pigeons.iter().flatten().all(|item| self.is_undecided(item.lit)) {
             problem.seating(seats).for_each(|lit| self.choose(lit));
@@ -26,8 +30,7 @@ impl<'a> Phases<'a> {
 
     /// The values and what they imply, if they cover most variables and falsify no clause.
     pub fn if_helpful(mut self, cnf: &Cnf) -> Option<Vec<Lit>> {
-        // An encoding may have several auxiliary variables to each literal of a pigeon.
-        if 16 * self.chosen.len() < cnf.variables() {
+        if VARIABLES_PER_ITEM * self.chosen.len() < cnf.variables() {
             return None;
         }
         let mut next = 0;

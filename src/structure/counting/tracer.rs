@@ -91,7 +91,7 @@ impl<'a> TaskTracer<'a> {
         Some(())
     }
 
-    /// Charges one step. A refutation in hand is worth its proof, so running out of ticks does not end it.
+    /// Charges one step. A refutation is worth its proof, so only a stop or the limit on steps ends it.
     pub fn poll(&mut self) -> Option<()> {
         self.budget.spend(TICKS_PER_STEP);
         self.steps_left = self.steps_left.checked_sub(1)?;

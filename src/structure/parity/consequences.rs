@@ -74,7 +74,7 @@ impl<'a> Known<'a> {
         known
     }
 
-    /// Says whether it is news.
+    /// Fixes `column` and propagates. Says whether it was open.
     fn fix(&mut self, column: usize) -> bool {
         let is_news = !self.fixed[column];
         let mut pending = vec![column];

@@ -51,7 +51,7 @@ pub fn run(task: &mut Task) -> Findings {
 fn find(task: &mut Task) -> Option<Findings> {
     let granted = task.budget.left();
     let system = recovery::recover(task.cnf, &mut task.budget)?;
-    // Units say nothing of what is left to solve, and a simplified formula can have a great many.
+    // Three quarters of the clauses, apart from units, of which a simplified formula can have a great many.
     let mostly_parity =
         4 * system.clauses >= 3 * task.cnf.clauses().filter(|clause| clause.len() > 1).count();
     if mostly_parity {

@@ -8,6 +8,7 @@ use crate::common::{Budget, FlatLists, fingerprint};
 const VACANT: u32 = u32::MAX;
 /// Sorting and hashing the clauses, and setting up the assignment and the colourings of a round.
 const TICKS_PER_LITERAL: usize = 5;
+/// The arrays by literal that those need.
 const TICKS_PER_VARIABLE: usize = 8;
 /// Occurrence lists are read in order, so several entries share a cache line.
 const OCCURRENCES_PER_TICK: usize = 4;

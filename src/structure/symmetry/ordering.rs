@@ -25,7 +25,7 @@ const MAX_MATRIX_CELLS: usize = 4;
 const MIN_HEIGHT_OF_WIDE_MATRIX: usize = 5;
 /// The proof compares all pairs of rows, so taller matrices are sorted in pieces.
 const MAX_HEIGHT: usize = 256;
-/// Leaders can need quadratically many clauses.
+/// Leaders can need quadratically many clauses, so they end after this many.
 const MAX_CLAUSES_FOR_LEADERS: usize = 20_000;
 
 /// `assignment` is that of `clauses`, and fixes nothing.

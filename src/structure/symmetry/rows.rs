@@ -15,7 +15,7 @@ use super::translation::MAX_CASES;
 use crate::cnf::Lit;
 use crate::common::Budget;
 
-/// High, because rows with a single true literal agree on most columns.
+/// Rows with a single true literal agree on most columns, so comparing only a few would prune little.
 const MAX_COMPARED_COLUMNS: usize = 100;
 /// About the most literals that the witnesses of one matrix may have.
 const MAX_PROOF_LITERALS: usize = 10_000_000;

@@ -11,7 +11,8 @@ use crate::common::{Budget, FlatLists, mix};
 
 /// How often random values may force no input before the search for signs gives up.
 const MAX_IDLE_ROUNDS: u64 = 8;
-/// Each may double the states of a counter, and an encoder writes one for each bound at most.
+/// Each long clause over inputs alone may double a counter's states, and an encoder writes at most one for
+/// each end of a range. If there are more, they belong to the problem, and are left out.
 const MAX_LONG_PLAIN_CLAUSES: usize = 2;
 
 pub struct Encoding {

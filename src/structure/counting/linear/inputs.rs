@@ -101,7 +101,8 @@ impl<'a> Graph<'a> {
         self.occurrences.get(lit.index()).iter().map(|&index| self.cnf.clause(index as usize))
     }
 
-    /// Drops inputs until each has a literal in two encodings. `plain` names that of the clauses with no added variable.
+    /// Drops inputs until each has a literal in two encodings. If `plain` is given, the clauses with no added
+    /// variable count as one more encoding, with that number.
     fn keep_shared(
         &self,
         mut is_input: Vec<bool>,

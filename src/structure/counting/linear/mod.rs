@@ -35,12 +35,16 @@ use crate::structure::Task;
 /// What a search for constraints may spend while it finds none, besides a few passes over the clauses. It
 /// covers one encoding over some hundred inputs.
 const FIRST_TICKS: u64 = 600_000;
+/// The passes that split a formula into its encodings.
+const FIRST_TICKS_PER_CLAUSE: u64 = 5;
 /// Constraints that are found earn back their cost, up to this and so much for each literal.
 const EARNABLE_TICKS: u64 = 100_000_000;
 const EARNABLE_TICKS_PER_LITERAL: u64 = 100;
 /// What the relaxation earns for each term of a constraint, and in all: some tenths of a second.
 const RELAXATION_TICKS_PER_TERM: u64 = 10_000;
 const MAX_RELAXATION_TICKS: u64 = 100_000_000;
+/// It also earns the passes that collect the nearby clauses and round its solution.
+const RELAXATION_TICKS_PER_LITERAL: u64 = 8;
 /// If the constraints are only a part of the formula they seldom refute it, and get this many times less.
 const PARTIAL_DIVISOR: u64 = 16;
 /// A direct encoding has many clauses for each variable. Such a formula earns this much for each literal,
@@ -93,7 +97,7 @@ fn relax(cnf: &Cnf, recovered: Recovered, budget: &mut Budget, phases: &mut Vec<
     budget.attempt(0, earnable_ticks(cnf), |budget| {
         let allowance = (RELAXATION_TICKS_PER_TERM * terms as u64).min(MAX_RELAXATION_TICKS);
         let allowance = if is_complete { allowance } else { allowance / PARTIAL_DIVISOR };
-        budget.earn(allowance + 8 * cnf.literals().len() as u64);
+        budget.earn(allowance + RELAXATION_TICKS_PER_LITERAL * cnf.literals().len() as u64);
         add_nearby_clauses(cnf, &mut rows, budget)?;
         let system = System::new(&rows);
         match flow::solve(&system, budget).or_else(|| simplex::solve(&system, budget))? {
@@ -116,7 +120,7 @@ fn relax(cnf: &Cnf, recovered: Recovered, budget: &mut Budget, phases: &mut Vec<
 
 /// Runs one search for constraints.
 fn attempt<T>(cnf: &Cnf, budget: &mut Budget, search: impl FnOnce(&mut Budget) -> T) -> T {
-    budget.attempt(FIRST_TICKS + 5 * cnf.len() as u64, earnable_ticks(cnf), search)
+    budget.attempt(FIRST_TICKS + FIRST_TICKS_PER_CLAUSE * cnf.len() as u64, earnable_ticks(cnf), search)
 }
 
 fn earnable_ticks(cnf: &Cnf) -> u64 {

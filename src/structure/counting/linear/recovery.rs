@@ -24,7 +24,8 @@ use crate::common::{Budget, FlatLists};
 const MIN_CLAUSES: usize = 5;
 /// What an encoding may cost, for each of its clauses, before it begins to look like a counter.
 const FIRST_TICKS_PER_CLAUSE: usize = 80;
-/// And after. Each pair of counts propagates a node's clauses once, so this suffices for bounds near a hundred.
+/// What it can then earn, for each clause. Each pair of counts propagates a node's clauses once, so this
+/// suffices for bounds near a hundred.
 const EARNABLE_TICKS_PER_CLAUSE: usize = 20_000;
 /// What the guesses from neighbourhoods may cost. A formula too large for this is not begun.
 const NEIGHBOURHOOD_TICKS: u64 = 3_000_000;

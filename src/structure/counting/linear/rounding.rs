@@ -1,7 +1,7 @@
 //! Turns a point of the relaxation into values for the search to try first.
 //!
-//! The values nearest to zero or one are rounded first, and propagation has its say after each. Then the
-//! encodings' own variables follow. If the point is whole, this gives a model of all that was counted.
+//! The values nearest to zero or one are rounded first, with propagation after each. Then the
+//! encodings' own variables follow. If the point is integral, this gives a model of all that was counted.
 //!
 //! Invariant: the values falsify no clause.
 

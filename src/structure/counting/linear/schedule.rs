@@ -5,6 +5,9 @@
 //! so a block is complete before it meets the next. A sequential counter gives a chain, and a totalizer or
 //! a sorting network its own tree.
 //!
+//! Most encodings force their variables in one direction only. Such a literal is a *wire*. A *carry* is a wire
+//! that shares its clauses with others, so that either it or they must be true.
+//!
 //! Invariant: the variables of a clause have joined at or below its node.
 
 use std::cmp::Reverse;

@@ -42,9 +42,9 @@ pub(super) struct Translator<'a, 't> {
     pub spare_names: Vec<Option<Var>>,
     /// The variables that say which repair applies. Each step defines them anew.
     pub selectors: Vec<Lit>,
-    /// By variable, a bit for each repair of the step in hand that moves it.
+    /// By variable, a bit for each repair of the present step that moves it.
     pub cases: Vec<u64>,
-    /// Room for the lemma in hand.
+    /// Scratch space for a lemma.
     pub lemma: Vec<Lit>,
 }
 
@@ -171,7 +171,7 @@ impl<'a, 't> Translator<'a, 't> {
         equivalences.iter().for_each(|clause| self.proof().delete(clause));
     }
 
-    /// A name can be defined anew only if no clause has it, not even one that says nothing.
+    /// A name can be defined anew only if no clause has it, not even a tautology.
     pub fn delete_tautologies(&mut self) {
         let is_refuted = self.is_refuted;
         let mut sorted = Vec::new();
