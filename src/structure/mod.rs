@@ -7,6 +7,8 @@
 pub mod backdoor;
 pub mod counting;
 pub mod parity;
+mod partition;
+mod passes;
 pub mod symmetry;
 mod task;
 

@@ -8,7 +8,7 @@ mod steps;
 
 pub use cutting_planes::Labels;
 pub use forest::{Forest, NodeId};
-pub use recogniser::{Recogniser, Xor, is_in_sample};
+pub use recogniser::{Recogniser, Xor, is_in_sample, set_key};
 pub use steps::{Counter, Sink, Writer};
 
 use crate::cnf::{Lit, Var};

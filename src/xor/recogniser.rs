@@ -224,9 +224,9 @@ pub fn is_in_sample(clause: &[Lit]) -> bool {
     set_key(clause.iter().map(|lit| lit.var())).is_multiple_of(SAMPLING_RATE)
 }
 
-/// A hash that ignores order.
+/// A hash of a set of variables, whatever their order.
 #[inline]
-fn set_key(variables: impl Iterator<Item = Var>) -> u64 {
+pub fn set_key(variables: impl Iterator<Item = Var>) -> u64 {
     variables.fold(0, |sum: u64, var| sum.wrapping_add(fingerprint(&[var.positive()])))
 }
 

@@ -5,10 +5,9 @@
 
 use super::system::System;
 use crate::cnf::Lit;
-use crate::common::fingerprint;
 use crate::engine::Options;
 use crate::engine::store::Store;
-use crate::xor::MAX_LENGTH;
+use crate::xor::{MAX_LENGTH, set_key};
 
 /// From one regular look to the next, the conflicts grow by this factor.
 const GROWTH: u64 = 8;
@@ -50,8 +49,7 @@ impl Schedule {
     /// Notes a clause that is added between calls.
     pub fn note_clause(&mut self, clause: &[Lit]) {
         if (3..=MAX_LENGTH).contains(&clause.len()) {
-            let hashes = clause.iter().map(|lit| fingerprint(&[lit.var().positive()]));
-            let variables = hashes.fold(0, u64::wrapping_add);
+            let variables = set_key(clause.iter().map(|lit| lit.var()));
             let is_repeat = std::mem::replace(&mut self.last_variables, variables) == variables;
             self.repeats = if is_repeat { self.repeats.saturating_add(1) } else { 1 };
             self.expects_xors |= self.repeats >= CLAUSES_OF_AN_XOR;

@@ -6,10 +6,9 @@
 use std::cmp::Reverse;
 
 use super::implications::Implications;
-use super::propagator::occurrences;
-use crate::cnf::{Cnf, Lit};
-use crate::common::Budget;
-use crate::common::FlatLists;
+use crate::cnf::{Cnf, Lit, normalize};
+use crate::common::{Budget, FlatLists};
+use crate::structure::passes::occurrences;
 
 /// Circuits have too many ternary clauses to sort, so these go into this many buckets, by their exclusions.
 const TERNARY_RANKS: usize = 64;
@@ -28,9 +27,7 @@ impl Candidates {
         for index in ranked(cnf, graph, budget)? {
             open.clear();
             open.extend(cnf.clause(index as usize).iter().filter(|&&lit| graph.is_open(lit)));
-            open.sort_unstable();
-            open.dedup();
-            if open.len() > 2 && open.windows(2).all(|pair| pair[0].var() != pair[1].var()) {
+            if normalize(&mut open) && open.len() > 2 {
                 clauses.push(&open);
             }
             budget.spend(1).then_some(())?;

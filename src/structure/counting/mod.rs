@@ -38,6 +38,7 @@ use self::phases::Phases;
 use self::pigeonhole::Pigeonhole;
 use self::propagator::Propagator;
 use self::refutation::Refutation;
+use super::passes::is_model;
 use super::{Findings, Task};
 use crate::cnf::{Cnf, Lit};
 use crate::common::Budget;
@@ -72,7 +73,7 @@ fn examine(cnf: &Cnf, budget: &mut Budget, seatings: &mut Seatings) -> Option<Re
     if let Some(problem) = dense::find(cnf, budget) {
         match matching::solve(&problem, budget)? {
             Outcome::Overcrowded(crowd) => return Some(Refutation::Pigeonhole(crowd)),
-            Outcome::Seated(seats) if phases::is_model(problem.seating(&seats), cnf) => {
+            Outcome::Seated(seats) if is_model(problem.seating(&seats), cnf) => {
                 seatings.phases.extend(problem.seating(&seats));
                 return None;
             }

@@ -55,10 +55,3 @@ impl<'a> Phases<'a> {
         }
     }
 }
-
-/// Whether `values` leave nothing to find.
-pub fn is_model(values: impl Iterator<Item = Lit>, cnf: &Cnf) -> bool {
-    let mut is_true = vec![false; 2 * cnf.variables()];
-    values.for_each(|lit| is_true[lit.index()] = true);
-    cnf.clauses().all(|clause| clause.iter().any(|lit| is_true[lit.index()]))
-}

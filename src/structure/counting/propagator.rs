@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use crate::cnf::{Cnf, Lit};
 use crate::common::{Budget, FlatLists};
+use crate::structure::passes::occurrences;
 
 const ASSUMED: u32 = u32::MAX;
 
@@ -34,14 +35,6 @@ pub struct Propagator<'a> {
     /// By variable, whether the reasons for its present value are marked in `is_used`.
     is_explained: Vec<bool>,
     is_used: Option<Vec<bool>>,
-}
-
-/// By literal, the indices of the clauses that have it, ascending.
-pub fn occurrences(cnf: &Cnf, budget: &mut Budget) -> Option<FlatLists<u32>> {
-    let keyed = (0..)
-        .zip(cnf.clauses())
-        .flat_map(|(index, clause)| clause.iter().map(move |lit| (lit.index(), index)));
-    FlatLists::build(2 * cnf.variables(), keyed, budget)
 }
 
 impl<'a> Propagator<'a> {

@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use super::echelon::Echelon;
 use super::system::{Equation, Occurrences, System};
 use crate::common::Budget;
+use crate::structure::partition::Partition;
 
 /// Leaves out what the search will find by propagation. `None` if the budget is spent.
 pub(super) fn guess(
@@ -51,8 +52,7 @@ struct Known<'a> {
     fixed: Vec<bool>,
     /// By equation, how many of its columns are not fixed.
     open: Vec<usize>,
-    /// A union-find forest.
-    parents: Vec<usize>,
+    tied: Partition,
 }
 
 impl<'a> Known<'a> {
@@ -62,7 +62,7 @@ impl<'a> Known<'a> {
             occurrences,
             fixed: vec![false; system.variables.len()],
             open: system.equations.iter().map(|equation| equation.columns.len()).collect(),
-            parents: (0..system.variables.len()).collect(),
+            tied: Partition::new(system.variables.len()),
         };
         for equation in &system.equations {
             match equation.columns[..] {
@@ -96,18 +96,10 @@ impl<'a> Known<'a> {
         is_news
     }
 
-    /// Says whether it is news.
+    /// Ties two columns. Says whether they were not tied yet.
     fn join(&mut self, first: usize, second: usize) -> bool {
-        let (first, second) = (self.root(first), self.root(second));
-        self.parents[second] = first;
-        first != second
-    }
-
-    fn root(&mut self, mut column: usize) -> usize {
-        while self.parents[column] != column {
-            self.parents[column] = self.parents[self.parents[column]];
-            column = self.parents[column];
-        }
-        column
+        let is_news = self.tied.find(first) != self.tied.find(second);
+        self.tied.join(first, second);
+        is_news
     }
 }

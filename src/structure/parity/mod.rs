@@ -20,8 +20,9 @@ mod system;
 pub mod tests;
 mod windows;
 
+use super::passes::is_model;
 use super::{Findings, Task};
-use crate::cnf::{Cnf, Lit, LitMap};
+use crate::cnf::Cnf;
 use crate::common::Budget;
 use echelon::{Echelon, Halt, Row};
 use reduction::Reducer;
@@ -73,7 +74,8 @@ fn find(task: &mut Task) -> Option<Findings> {
     let confirmed = confirm(&echelon, guesses, task.proof.is_some(), &mut task.budget);
     // The proof may have a step for each tick of the budget, which grows with the search's time. Where
     // the solution is a model already, the search needs nothing more, so it gets no extra.
-    let deserves_extra = mostly_parity && task.proof.is_some() && !is_model(&findings.phases, task.cnf);
+    let deserves_extra =
+        mostly_parity && task.proof.is_some() && !is_model(findings.phases.iter().copied(), task.cnf);
     let steps = granted.saturating_add(if deserves_extra { EXTRA_TICKS } else { 0 });
     let proved = proof::prove_consequences(task, &system, &echelon, &confirmed, steps);
     for &index in &proved {
@@ -111,12 +113,6 @@ fn confirm(
         confirmed.extend(ranks.map(|ranks| Consequence { equation, ranks }));
     }
     confirmed
-}
-
-fn is_model(values: &[Lit], cnf: &Cnf) -> bool {
-    let mut is_true = LitMap::filled(cnf.variables(), false);
-    values.iter().for_each(|&lit| is_true[lit] = true);
-    cnf.clauses().all(|clause| clause.iter().any(|&lit| is_true[lit]))
 }
 
 fn describe(system: &System, clauses: &Cnf, postponed: usize) -> String {

@@ -2,8 +2,9 @@
 //!
 //! Invariant: no clause is a tautology, repeats a literal or occurs twice, and each is sorted.
 
-use crate::cnf::{Cnf, Lit};
+use crate::cnf::{Cnf, Lit, normalize};
 use crate::common::{Budget, FlatLists, fingerprint};
+use crate::structure::passes::occurrences;
 
 const VACANT: u32 = u32::MAX;
 /// Sorting and hashing the clauses, and setting up the assignment and the colourings of a round.
@@ -33,17 +34,16 @@ impl ClauseSet {
                 return None;
             }
             clause.clone_into(&mut sorted);
-            sorted.sort_unstable();
-            sorted.dedup();
+            if !normalize(&mut sorted) {
+                continue;
+            }
             let slot = slot(&table, &cnf, &sorted);
-            if table[slot] == VACANT && sorted.windows(2).all(|pair| pair[0] != !pair[1]) {
+            if table[slot] == VACANT {
                 table[slot] = cnf.len() as u32;
                 cnf.push(&sorted);
             }
         }
-        let indexed = cnf.clauses().zip(0..);
-        let keyed = indexed.flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
-        let occurrences = FlatLists::build(2 * cnf.variables(), keyed, budget)?;
+        let occurrences = occurrences(&cnf, budget)?;
         Some(Self { cnf, table, occurrences })
     }
 

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::super::propagator::Propagator;
-use crate::cnf::{Cnf, Lit, Var};
+use crate::cnf::{Cnf, Lit, Var, normalize};
 use crate::common::{Budget, FlatLists, mix};
 
 /// How often random values may force no input before the search for signs gives up.
@@ -55,7 +55,7 @@ impl Encoding {
                 clause.push(Var::from_index(*number as usize).lit(lit.is_positive()));
             }
             budget.spend(1 + clause.len()).then_some(())?;
-            if tidy(&mut clause) {
+            if normalize(&mut clause) {
                 cnf.push(&clause);
             }
         }
@@ -94,7 +94,7 @@ impl Encoding {
         let within = indices.take_while(|_| budget.spend(2)).filter_map(|&index| {
             let mut clause: Vec<Lit> =
                 formula.clause(index as usize).iter().map(own).collect::<Option<_>>()?;
-            (tidy(&mut clause) && clause.len() > 1).then_some((index, clause))
+            (normalize(&mut clause) && clause.len() > 1).then_some((index, clause))
         });
         self.plain = within.collect();
         if self.plain.iter().filter(|(_, clause)| clause.len() > 2).count() > MAX_LONG_PLAIN_CLAUSES {
@@ -152,13 +152,6 @@ impl Encoding {
         }
         Some(known)
     }
-}
-
-/// Sorts `clause` and drops repeated literals. `false` if it is a tautology.
-pub fn tidy(clause: &mut Vec<Lit>) -> bool {
-    clause.sort_unstable();
-    clause.dedup();
-    clause.windows(2).all(|pair| pair[0] != !pair[1])
 }
 
 /// Applies the units, then removes the clauses with pure literals of added variables, which it returns.

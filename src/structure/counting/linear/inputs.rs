@@ -7,9 +7,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::partition::Partition;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::common::{Budget, FlatLists};
+use crate::structure::partition::Partition;
 
 /// The usual encodings have no clause of this length. The longest are the modulo totalizer's.
 const LONG: usize = 5;

@@ -10,7 +10,6 @@ mod counter;
 mod encoding;
 mod flow;
 mod inputs;
-mod partition;
 mod proof;
 mod recovery;
 mod rounding;
@@ -23,12 +22,11 @@ mod tree;
 
 use std::fmt;
 
-use self::encoding::tidy;
 use self::recovery::Recovered;
 use self::row::{Origin, Row};
 use self::system::{Relaxation, System};
 use super::tracer::TaskTracer;
-use crate::cnf::{Cnf, Lit};
+use crate::cnf::{Cnf, Lit, normalize};
 use crate::common::Budget;
 use crate::structure::Task;
 
@@ -173,7 +171,7 @@ fn add_nearby_clauses(cnf: &Cnf, rows: &mut Vec<Row>, budget: &mut Budget) -> Op
     {
         budget.spend(8 + clause.len()).then_some(())?;
         let mut lits = clause.to_vec();
-        if tidy(&mut lits) && !lits.is_empty() {
+        if normalize(&mut lits) && !lits.is_empty() {
             rows.push(Row::at_least(1, &lits, Origin::Subsets, [index].into()));
         }
     }

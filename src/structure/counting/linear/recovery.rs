@@ -13,12 +13,12 @@ use super::attempt;
 use super::counter::{Counter, Layout};
 use super::encoding::{Encoding, Units};
 use super::inputs;
-use super::partition::Partition;
 use super::row::{Origin, Row};
 use super::schedule::tree_of;
 use super::tree::{NOWHERE, Tree};
 use crate::cnf::{Cnf, Lit};
 use crate::common::{Budget, FlatLists};
+use crate::structure::partition::Partition;
 
 /// An encoding with fewer clauses says no more than the search finds by itself.
 const MIN_CLAUSES: usize = 5;

@@ -13,12 +13,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::super::propagator::occurrences;
 use super::encoding::Encoding;
-use super::partition::Partition;
 use super::tree::{NOWHERE, Node, Tree};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::common::{Budget, FlatLists};
+use crate::structure::partition::Partition;
+use crate::structure::passes::occurrences;
 
 /// The carry of a modulo totalizer is in at least this many clauses, unless units have removed some.
 const MIN_CARRY_CLAUSES: usize = 3;

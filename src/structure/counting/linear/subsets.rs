@@ -8,11 +8,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::super::propagator::occurrences;
-use super::encoding::tidy;
 use super::row::{Origin, Row};
-use crate::cnf::{Cnf, Lit};
+use crate::cnf::{Cnf, Lit, normalize};
 use crate::common::{Budget, fingerprint};
+use crate::structure::passes::occurrences;
 
 /// Bounds the recursion, here and in the proofs.
 const MAX_MEMBERS: usize = 2000;
@@ -92,7 +91,7 @@ impl Grower {
         {
             budget.spend(TICKS_PER_LOOKUP).then_some(())?;
             clause.clone_into(&mut sorted);
-            if tidy(&mut sorted)
+            if normalize(&mut sorted)
                 && sorted.len() > 1
                 && !this.by_fingerprint.contains_key(&fingerprint(&sorted))
             {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::{Cnf, Lit, Var};
+use crate::cnf::{Cnf, Lit, Var, normalize};
 use crate::proof::Tracer;
 use crate::structure::Task;
 use crate::structure::symmetry::step::Step;
@@ -177,9 +177,7 @@ impl<'a, 't> Translator<'a, 't> {
         let mut sorted = Vec::new();
         for clause in self.task.cnf.clauses().filter(|_| !is_refuted) {
             clause.clone_into(&mut sorted);
-            sorted.sort_unstable();
-            sorted.dedup();
-            if sorted.windows(2).any(|pair| pair[0] == !pair[1]) {
+            if !normalize(&mut sorted) {
                 self.proof().delete(&sorted);
             }
         }

@@ -1,4 +1,4 @@
-//! Disjoint sets of small numbers.
+//! Disjoint sets of small numbers (union-find).
 
 use crate::cnf::Cnf;
 use crate::common::Budget;
