@@ -162,7 +162,7 @@ impl Plan {
         let (rows, entries) = (group.rows.len(), variables.len());
         variables.sort_unstable();
         variables.dedup();
-        let area = rows * variables.len();
+        let area = rows.saturating_mul(variables.len());
         let is_dense = entries > MAX_LENGTH * rows
             && entries >= DENSE_OCCURRENCES * variables.len()
             && entries as f64 >= fill * area as f64;

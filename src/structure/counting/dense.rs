@@ -32,7 +32,7 @@ pub fn find(cnf: &Cnf, budget: &Budget) -> Option<Pigeonhole> {
     let holes = long.iter().map(|clause| clause.len()).min().filter(|&holes| holes < NONE as usize)?;
     long.retain(|clause| clause.len() == holes);
     long.truncate(holes + 1);
-    let exclusions = holes * long.len() * (long.len() - 1) / 2;
+    let exclusions = holes.checked_mul(long.len() * (long.len() - 1) / 2)?;
     (cnf.len() / MAX_CLAUSES_PER_EXCLUSION..cnf.len()).contains(&exclusions).then_some(())?;
 
     let mut denials = label_pigeons(cnf, &long)?;

@@ -53,6 +53,8 @@ struct Seatings {
     phases: Vec<Lit>,
     /// The problem with the most literals, which may be the first of two mappings.
     largest: Option<Pigeonhole>,
+    /// Its size, which is compared for each seed and takes a pass over its pigeons to count.
+    largest_size: usize,
 }
 
 pub fn run(task: &mut Task) -> Findings {
@@ -95,7 +97,8 @@ fn examine(cnf: &Cnf, budget: &mut Budget, seatings: &mut Seatings) -> Option<Re
                     Outcome::Overcrowded(crowd) => return Some(crowd),
                     Outcome::Seated(seats) => phases.seat(&problem, &seats),
                 }
-                if seatings.largest.as_ref().is_none_or(|largest| largest.size() < problem.size()) {
+                if problem.size() > seatings.largest_size {
+                    seatings.largest_size = problem.size();
                     seatings.largest = Some(problem);
                 }
             }

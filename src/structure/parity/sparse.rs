@@ -112,8 +112,8 @@ impl Matrix {
 
     /// The shortest row and its rarest column, unless packed rows would be faster from here.
     fn cheap_pivot(&mut self) -> Option<(usize, usize)> {
-        let area = self.active_rows * self.active_columns;
-        if area <= MAX_DENSE_ENTRIES.min(DENSE_SPACING * self.entries) {
+        let area = self.active_rows.saturating_mul(self.active_columns);
+        if area <= MAX_DENSE_ENTRIES.min(DENSE_SPACING.saturating_mul(self.entries)) {
             return None;
         }
         loop {

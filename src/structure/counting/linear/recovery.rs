@@ -106,8 +106,8 @@ fn with_inputs(cnf: &Cnf, units: &Units, is_input: &[bool], budget: &mut Budget)
             encoding.support.extend(adopted);
             (!counters.is_empty()).then_some((counters, encoding, tree))
         };
-        let [first, earnable] =
-            [FIRST_TICKS_PER_CLAUSE, EARNABLE_TICKS_PER_CLAUSE].map(|ticks| ticks * group.len());
+        let [first, earnable] = [FIRST_TICKS_PER_CLAUSE, EARNABLE_TICKS_PER_CLAUSE]
+            .map(|ticks| ticks.saturating_mul(group.len()));
         let start = budget.spent();
         let found =
             budget.can_afford(first).then(|| budget.attempt(2 * first as u64, earnable as u64, analyse));
