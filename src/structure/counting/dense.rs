@@ -11,7 +11,7 @@ use crate::common::Budget;
 
 /// Smaller problems are quick enough the general way.
 const MIN_HOLES: usize = 32;
-/// With that many holes, each variable is in 16 binary clauses or more. This leaves room for other variables.
+/// A problem with that many holes has 16 exclusions for each literal. Half of that allows for other variables.
 const MIN_CLAUSES_PER_VARIABLE: usize = 8;
 /// The exclusions must be at least one clause in this many, or the passes would be mostly over other clauses.
 const MAX_CLAUSES_PER_EXCLUSION: usize = 16;

@@ -74,20 +74,18 @@ impl Grower {
         let clauses = clauses.filter(|(_, clause)| clause.len() < MAX_MEMBERS);
         let literals: usize = clauses.clone().map(|(_, clause)| clause.len()).sum();
         (budget.can_afford(literals) && literals > 0).then_some(())?;
-        // Four counters for each subset make it unlikely that all of a clause's collide with others.
-        let mut counts = vec![0u8; (4 * literals).next_power_of_two()];
-        let mask = counts.len() - 1;
+        let frequent = of_frequent_literals(cnf, clauses, budget)?;
+        let clauses = frequent.iter().map(|&index| (index, cnf.clause(index as usize)));
+        let mut tally = Tally::new(clauses.clone().map(|(_, clause)| clause.len()).sum());
         for (_, clause) in clauses.clone() {
-            budget.spend(clause.len() / 2).then_some(())?;
-            remainders(clause).for_each(|hash| {
-                counts[hash as usize & mask] = counts[hash as usize & mask].saturating_add(1)
-            });
+            (!budget.is_stopped()).then_some(())?;
+            remainders(clause).for_each(|hash| tally.add(hash));
         }
         let mut this =
             Self { clauses: Cnf::default(), indices: Vec::new(), by_fingerprint: FxHashMap::default() };
         let mut sorted = Vec::new();
         for (index, clause) in
-            clauses.filter(|(_, clause)| remainders(clause).all(|hash| counts[hash as usize & mask] > 1))
+            clauses.filter(|(_, clause)| remainders(clause).all(|hash| tally.is_repeated(hash)))
         {
             budget.spend(TICKS_PER_LOOKUP).then_some(())?;
             clause.clone_into(&mut sorted);
@@ -130,8 +128,76 @@ impl Grower {
     }
 }
 
+/// The indices of those `clauses` whose literals each occur as often as the clause is long. The smallest
+/// constraint has one member more than its clauses have literals, and each member is in all its clauses but one.
+/// Most gates of a circuit fail this test, which is far cheaper than hashing their subsets.
+fn of_frequent_literals<'a>(
+    cnf: &Cnf,
+    clauses: impl Iterator<Item = (u32, &'a [Lit])> + Clone,
+    budget: &mut Budget,
+) -> Option<Vec<u32>> {
+    let mut counts = vec![0u8; 2 * cnf.variables()];
+    for (_, clause) in clauses.clone() {
+        budget.spend(clause.len() / 2).then_some(())?;
+        clause.iter().for_each(|lit| counts[lit.index()] = counts[lit.index()].saturating_add(1));
+    }
+    let is_frequent = |clause: &[Lit]| {
+        let least = u8::try_from(clause.len()).unwrap_or(u8::MAX);
+        clause.iter().all(|lit| counts[lit.index()] >= least)
+    };
+    Some(clauses.filter(|(_, clause)| is_frequent(clause)).map(|(index, _)| index).collect())
+}
+
+/// Tells which hashes may have come twice. A slot is two bits, "once" and "twice", which spares cache misses.
+struct Tally(Vec<u64>);
+
+impl Tally {
+    const SLOTS_PER_WORD: usize = 32;
+    /// With this many, it is unlikely that all the subsets of a clause collide with others.
+    const SLOTS_PER_HASH: usize = 4;
+
+    fn new(hashes: usize) -> Self {
+        Self(vec![0; hashes.div_ceil(Self::SLOTS_PER_WORD / Self::SLOTS_PER_HASH).next_power_of_two()])
+    }
+
+    /// The word of a slot, and its bit for "once".
+    fn slot(&self, hash: u64) -> (usize, u64) {
+        let (word, slot) = (hash as usize / Self::SLOTS_PER_WORD, hash as usize % Self::SLOTS_PER_WORD);
+        (word & (self.0.len() - 1), 1 << (2 * slot))
+    }
+
+    fn add(&mut self, hash: u64) {
+        let (word, once) = self.slot(hash);
+        self.0[word] |= (self.0[word] & once) << 1 | once;
+    }
+
+    fn is_repeated(&self, hash: u64) -> bool {
+        let (word, once) = self.slot(hash);
+        self.0[word] & once << 1 != 0
+    }
+}
+
 /// For each literal, the fingerprint of the others.
 fn remainders(clause: &[Lit]) -> impl Iterator<Item = u64> {
     let whole = fingerprint(clause);
     clause.iter().map(move |&lit| whole.wrapping_sub(fingerprint(&[lit])))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::common::Stop;
+
+    /// With one member more than a clause has, each literal occurs just often enough.
+    #[test]
+    fn the_smallest_constraint_of_each_width_is_found() {
+        for width in [2, 3, 4, 300] {
+            let members = 1..=width + 1;
+            let without = |left_out| Vec::from_iter(members.clone().filter(|&member| member != left_out));
+            let cnf = Cnf::from_dimacs(members.clone().map(without));
+            let rows = find(&cnf, 0..cnf.len() as u32, &mut Budget::new(u64::MAX, &Stop::default())).unwrap();
+            let shapes = Vec::from_iter(rows.iter().map(|row| (row.terms.len(), row.bound)));
+            assert_eq!(shapes, [(cnf.len(), 2)], "width {width}");
+        }
+    }
 }
