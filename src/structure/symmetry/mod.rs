@@ -20,6 +20,7 @@ mod greedy;
 mod group;
 mod ordering;
 mod permutation;
+mod prospects;
 mod rows;
 mod screening;
 mod search;

@@ -3,18 +3,18 @@
 use super::clauses::ClauseSet;
 use super::colouring::Colouring;
 use super::earnings;
+use super::prospects::{MIN_WIDE_CHOICE, Prospects};
 use crate::cnf::{Cnf, Lit};
 use crate::common::Budget;
 
 /// Formulas that symmetry makes hard have few variables. In larger ones, such as circuits, it is
 /// mostly incidental, and only a wide choice is worth breaking.
 const MAX_SMALL_VARIABLES: usize = 5000;
-/// Indexing and colouring a large formula, and a first search, take about this. If the budget has less, they are
-/// not begun. One reward covers it.
+/// Indexing and colouring a large formula, and a first search, take about this. If the budget has less, they
+/// are not begun. One reward covers it.
 const MIN_TICKS_PER_LITERAL: usize = 30;
-/// How many literals of a clause must look alike in a large formula. Gates have fewer by accident.
-const MIN_WIDE_CHOICE: usize = 5;
-/// The same in a small one. Most pairs of look-alikes are better left to flips and orderings.
+/// How many literals of a clause must look alike in a small formula. Most pairs are better left to flips and
+/// orderings.
 const MIN_CHOICE: usize = 3;
 /// A counter for each sign.
 const COUNTING_TICKS_PER_VARIABLE: usize = 2;
@@ -27,8 +27,8 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// What to look for in `cnf`, if the numbers of occurrences leave any hope. A formula that is
-    /// mostly about choices gets its first reward in advance, which pays for a formula of any size.
+    /// What to look for in `cnf`, if cheap tests leave any hope. A formula that is mostly about choices gets
+    /// its first reward in advance, which pays for a formula of any size.
     pub fn of(cnf: &Cnf, budget: &mut Budget) -> Option<Self> {
         let occurrences = count_occurrences(cnf, budget)?;
         let used = occurrences.chunks(2).filter(|signs| *signs != [0, 0]).count();
@@ -36,16 +36,22 @@ impl Scope {
         let scope = Self { is_small: used <= MAX_SMALL_VARIABLES };
         let degrees = |lit: Lit| (occurrences[lit.index()] as usize, occurrences[(!lit).index()] as usize);
         let clauses = cnf.clauses().take_while(|_| !budget.is_spent());
-        let (mut options, mut widest) = (0, 0);
-        for choice in clauses.filter(|clause| scope.is_choice(clause, degrees)) {
-            options += choice.len();
-            widest = widest.max(choice.len());
+        let mut choices: Vec<&[Lit]> = clauses.filter(|clause| scope.is_choice(clause, degrees)).collect();
+        let prospects = (!scope.is_small && !choices.is_empty()).then(|| Prospects::new(cnf, &occurrences));
+        if let Some(prospects) = &prospects {
+            choices.retain(|choice| prospects.may_give_unit(choice));
         }
-        if 2 * options >= used {
-            earnings::reward(cnf, widest, budget);
+        let lengths = choices.iter().map(|choice| choice.len());
+        let is_mostly_choices = 2 * lengths.clone().sum::<usize>() >= used;
+        if is_mostly_choices {
+            earnings::reward(cnf, lengths.max().unwrap_or(0), budget);
         }
-        let is_affordable = budget.clone().spend(MIN_TICKS_PER_LITERAL * cnf.literals().len());
-        (scope.is_small || options > 0 && is_affordable).then_some(scope)
+        if scope.is_small {
+            return Some(scope);
+        }
+        let is_affordable = budget.can_afford(MIN_TICKS_PER_LITERAL.saturating_mul(cnf.literals().len()));
+        let prospects = prospects.filter(|_| is_affordable)?;
+        (is_mostly_choices || prospects.any_survives(choices, budget)).then_some(scope)
     }
 
     /// Whether `clause` picks one of several things that look alike. `describe` gives the number of

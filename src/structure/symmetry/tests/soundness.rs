@@ -129,3 +129,35 @@ fn a_formula_of_choices_is_examined_however_small_the_first_budget_is_beside_it(
     let cnf = Cnf::from_dimacs(families::pigeonhole(31, 30));
     assert!(break_symmetry(&cnf, None, 2 * cnf.literals().len() as u64).refuted);
 }
+
+/// Gates that each say whether two words of eight bits are equal, for all pairs of `words` words.
+fn comparators(words: usize) -> families::Clauses {
+    let bit = |word: usize, place: usize| (8 * word + place + 1) as i32;
+    let (mut clauses, mut last) = (Vec::new(), 8 * words as i32);
+    for (one, other) in families::pairs(words) {
+        let equal = last + 9;
+        for (place, same) in (last + 1..equal).enumerate() {
+            let (left, right) = (bit(one, place), bit(other, place));
+            clauses.extend([vec![same, left, right], vec![same, -left, -right], vec![-equal, same]]);
+            clauses.extend([vec![-same, left, -right], vec![-same, -left, right]]);
+        }
+        clauses.push((last + 1..equal).map(|same| -same).chain([equal]).collect());
+        last = equal;
+    }
+    clauses
+}
+
+#[test]
+fn wide_gates_are_not_taken_for_choices() {
+    let (findings, cost) = run_with_cost(&Cnf::from_dimacs(families::needing_search(comparators(40))));
+    assert!(findings.clauses.is_empty() && cost < 3, "{cost}");
+}
+
+#[test]
+fn a_wide_gate_whose_output_is_fixed_is_a_choice() {
+    let mut clauses = comparators(40);
+    let last_output = clauses.iter().flatten().copied().max().unwrap();
+    clauses.push(vec![-last_output]);
+    let (findings, _) = run_with_cost(&Cnf::from_dimacs(families::needing_search(clauses)));
+    assert!(!findings.clauses.is_empty());
+}
