@@ -36,7 +36,8 @@ pub struct Owned {
 }
 
 /// The matrices to replace the `old` ones, unless there is nothing new or the budget is spent. Those that
-/// take nothing over are made only as far as `trial_ticks` pay for them. The store must be refreshed, and be so again afterwards.
+/// take nothing over are made only as far as `trial_ticks` pay for them. The store must be refreshed before
+/// the call, and again after it.
 pub fn recover(
     old: &[System],
     trial_ticks: u64,
@@ -161,7 +162,7 @@ impl Plan {
         let (rows, entries) = (group.rows.len(), variables.len());
         variables.sort_unstable();
         variables.dedup();
-        let area = rows * variables.len();
+        let area = rows.saturating_mul(variables.len());
         let is_dense = entries > MAX_LENGTH * rows
             && entries >= DENSE_OCCURRENCES * variables.len()
             && entries as f64 >= fill * area as f64;

@@ -38,18 +38,23 @@ use self::phases::Phases;
 use self::pigeonhole::Pigeonhole;
 use self::propagator::Propagator;
 use self::refutation::Refutation;
+use super::passes::is_model;
 use super::{Findings, Task};
 use crate::cnf::{Cnf, Lit};
 use crate::common::Budget;
 
-/// A second mapping is sought only if the first has a literal for every so many variables of the formula.
+/// A second mapping is sought only if the first has a literal for every so many variables of the formula. The
+/// search needs occurrence lists of all clauses, which a small problem is not worth.
 const VARIABLES_PER_ITEM: usize = 64;
 
-/// What matchings that seat every pigeon leave behind.
+/// The results of the matchings that seat every pigeon.
 #[derive(Default)]
 struct Seatings {
     phases: Vec<Lit>,
+    /// The problem with the most literals, which may be the first of two mappings.
     largest: Option<Pigeonhole>,
+    /// Its size, which is compared for each seed and takes a pass over its pigeons to count.
+    largest_size: usize,
 }
 
 pub fn run(task: &mut Task) -> Findings {
@@ -70,7 +75,7 @@ fn examine(cnf: &Cnf, budget: &mut Budget, seatings: &mut Seatings) -> Option<Re
     if let Some(problem) = dense::find(cnf, budget) {
         match matching::solve(&problem, budget)? {
             Outcome::Overcrowded(crowd) => return Some(Refutation::Pigeonhole(crowd)),
-            Outcome::Seated(seats) if phases::is_model(problem.seating(&seats), cnf) => {
+            Outcome::Seated(seats) if is_model(problem.seating(&seats), cnf) => {
                 seatings.phases.extend(problem.seating(&seats));
                 return None;
             }
@@ -92,7 +97,8 @@ fn examine(cnf: &Cnf, budget: &mut Budget, seatings: &mut Seatings) -> Option<Re
                     Outcome::Overcrowded(crowd) => return Some(crowd),
                     Outcome::Seated(seats) => phases.seat(&problem, &seats),
                 }
-                if seatings.largest.as_ref().is_none_or(|largest| largest.size() < problem.size()) {
+                if problem.size() > seatings.largest_size {
+                    seatings.largest_size = problem.size();
                     seatings.largest = Some(problem);
                 }
             }
@@ -133,12 +139,12 @@ fn first_ticks(cnf: &Cnf) -> u64 {
     20_000 + cnf.literals().len() as u64 / 16
 }
 
-/// What crowded holes can earn. They often lead to a refutation, so this is a few tenths of a second.
+/// The most that crowded holes can earn: a few tenths of a second, since they often lead to a refutation.
 fn pigeonhole_ticks(cnf: &Cnf) -> u64 {
     50_000_000 + 32 * cnf.literals().len() as u64
 }
 
-/// What other constraints can earn. Most formulas that have them are not refuted by counting.
+/// The most that equations can earn. It is less, since most formulas that have them are not refuted by counting.
 fn constraint_ticks(cnf: &Cnf) -> u64 {
     3_000_000 + 4 * cnf.literals().len() as u64
 }

@@ -7,9 +7,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::partition::Partition;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::common::{Budget, FlatLists};
+use crate::structure::partition::Partition;
 
 /// The usual encodings have no clause of this length. The longest are the modulo totalizer's.
 const LONG: usize = 5;
@@ -101,7 +101,8 @@ impl<'a> Graph<'a> {
         self.occurrences.get(lit.index()).iter().map(|&index| self.cnf.clause(index as usize))
     }
 
-    /// Drops inputs until each has a literal in two encodings. `plain` names that of the clauses with no added variable.
+    /// Drops inputs until each has a literal in two encodings. If `plain` is given, the clauses with no added
+    /// variable count as one more encoding, with that number.
     fn keep_shared(
         &self,
         mut is_input: Vec<bool>,

@@ -13,18 +13,19 @@ use super::attempt;
 use super::counter::{Counter, Layout};
 use super::encoding::{Encoding, Units};
 use super::inputs;
-use super::partition::Partition;
 use super::row::{Origin, Row};
 use super::schedule::tree_of;
 use super::tree::{NOWHERE, Tree};
 use crate::cnf::{Cnf, Lit};
 use crate::common::{Budget, FlatLists};
+use crate::structure::partition::Partition;
 
 /// An encoding with fewer clauses says no more than the search finds by itself.
 const MIN_CLAUSES: usize = 5;
 /// What an encoding may cost, for each of its clauses, before it begins to look like a counter.
 const FIRST_TICKS_PER_CLAUSE: usize = 80;
-/// And after. Each pair of counts propagates a node's clauses once, so this suffices for bounds near a hundred.
+/// What it can then earn, for each clause. Each pair of counts propagates a node's clauses once, so this
+/// suffices for bounds near a hundred.
 const EARNABLE_TICKS_PER_CLAUSE: usize = 20_000;
 /// What the guesses from neighbourhoods may cost. A formula too large for this is not begun.
 const NEIGHBOURHOOD_TICKS: u64 = 3_000_000;
@@ -105,8 +106,8 @@ fn with_inputs(cnf: &Cnf, units: &Units, is_input: &[bool], budget: &mut Budget)
             encoding.support.extend(adopted);
             (!counters.is_empty()).then_some((counters, encoding, tree))
         };
-        let [first, earnable] =
-            [FIRST_TICKS_PER_CLAUSE, EARNABLE_TICKS_PER_CLAUSE].map(|ticks| ticks * group.len());
+        let [first, earnable] = [FIRST_TICKS_PER_CLAUSE, EARNABLE_TICKS_PER_CLAUSE]
+            .map(|ticks| ticks.saturating_mul(group.len()));
         let start = budget.spent();
         let found =
             budget.can_afford(first).then(|| budget.attempt(2 * first as u64, earnable as u64, analyse));

@@ -5,17 +5,20 @@
 //! so a block is complete before it meets the next. A sequential counter gives a chain, and a totalizer or
 //! a sorting network its own tree.
 //!
+//! Most encodings force their variables in one direction only. Such a literal is a *wire*. A *carry* is a wire
+//! that shares its clauses with others, so that either it or they must be true.
+//!
 //! Invariant: the variables of a clause have joined at or below its node.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::super::propagator::occurrences;
 use super::encoding::Encoding;
-use super::partition::Partition;
 use super::tree::{NOWHERE, Node, Tree};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::common::{Budget, FlatLists};
+use crate::structure::partition::Partition;
+use crate::structure::passes::occurrences;
 
 /// The carry of a modulo totalizer is in at least this many clauses, unless units have removed some.
 const MIN_CARRY_CLAUSES: usize = 3;

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::{Cnf, Lit, Var};
+use crate::cnf::{Cnf, Lit, Var, normalize};
 use crate::proof::Tracer;
 use crate::structure::Task;
 use crate::structure::symmetry::step::Step;
@@ -42,9 +42,9 @@ pub(super) struct Translator<'a, 't> {
     pub spare_names: Vec<Option<Var>>,
     /// The variables that say which repair applies. Each step defines them anew.
     pub selectors: Vec<Lit>,
-    /// By variable, a bit for each repair of the step in hand that moves it.
+    /// By variable, a bit for each repair of the present step that moves it.
     pub cases: Vec<u64>,
-    /// Room for the lemma in hand.
+    /// Scratch space for a lemma.
     pub lemma: Vec<Lit>,
 }
 
@@ -171,15 +171,13 @@ impl<'a, 't> Translator<'a, 't> {
         equivalences.iter().for_each(|clause| self.proof().delete(clause));
     }
 
-    /// A name can be defined anew only if no clause has it, not even one that says nothing.
+    /// A name can be defined anew only if no clause has it, not even a tautology.
     pub fn delete_tautologies(&mut self) {
         let is_refuted = self.is_refuted;
         let mut sorted = Vec::new();
         for clause in self.task.cnf.clauses().filter(|_| !is_refuted) {
             clause.clone_into(&mut sorted);
-            sorted.sort_unstable();
-            sorted.dedup();
-            if sorted.windows(2).any(|pair| pair[0] == !pair[1]) {
+            if !normalize(&mut sorted) {
                 self.proof().delete(&sorted);
             }
         }
