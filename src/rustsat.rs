@@ -17,8 +17,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 use rustsat::solvers::{
-    FreezeVar, GetInternalStats, Interrupt, InterruptSolver, LimitConflicts, LimitDecisions, PhaseLit, Solve,
-    SolveIncremental, SolveStats, SolverResult, SolverState, SolverStats, StateError,
+    FreezeVar, GetInternalStats, Interrupt, InterruptSolver, LimitConflicts, LimitDecisions,
+    LimitPropagations, PhaseLit, Solve, SolveIncremental, SolveStats, SolverResult, SolverState, SolverStats,
+    StateError,
 };
 use rustsat::types::{Cl, Lit, TernaryVal, Var};
 use rustsat::utils::Timer;
@@ -134,6 +135,7 @@ impl SolveIncremental for Solver {
         let answer = solver.solve_assuming(&self.numbers);
         solver.limit_conflicts(None);
         solver.limit_decisions(None);
+        solver.limit_propagations(None);
         self.stats.cpu_solve_time += timer.elapsed();
         let (state, count, result) = match answer? {
             Answer::Satisfiable => (SolverState::Sat, &mut self.stats.n_sat, SolverResult::Sat),
@@ -185,6 +187,13 @@ impl LimitConflicts for Solver {
 impl LimitDecisions for Solver {
     fn limit_decisions(&mut self, limit: Option<u32>) -> Result<()> {
         unlocked(&mut self.inner).limit_decisions(limit.map(u64::from));
+        Ok(())
+    }
+}
+
+impl LimitPropagations for Solver {
+    fn limit_propagations(&mut self, limit: Option<u32>) -> Result<()> {
+        unlocked(&mut self.inner).limit_propagations(limit.map(u64::from));
         Ok(())
     }
 }

@@ -5,8 +5,8 @@ use rustsat::encodings::card::{BoundUpper, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::solvers::SolverResult::{Interrupted, Sat, Unsat};
 use rustsat::solvers::{
-    FreezeVar, GetInternalStats, Interrupt, InterruptSolver, LimitConflicts, LimitDecisions, PhaseLit, Solve,
-    SolveIncremental, SolveStats, StateError,
+    FreezeVar, GetInternalStats, Interrupt, InterruptSolver, LimitConflicts, LimitDecisions,
+    LimitPropagations, PhaseLit, Solve, SolveIncremental, SolveStats, StateError,
 };
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat::{lit, var};
@@ -63,10 +63,12 @@ fn a_limit_or_an_interruption_ends_one_call() {
     assert!((5..50).contains(&solver.conflicts()));
     solver.limit_decisions(Some(5)).unwrap();
     assert_eq!(solver.solve().unwrap(), Interrupted);
+    solver.limit_propagations(Some(5)).unwrap();
+    assert_eq!(solver.solve().unwrap(), Interrupted);
     InterruptSolver::interrupt(&solver.interrupter());
     assert_eq!(solver.solve().unwrap(), Interrupted);
     assert_eq!(solver.solve().unwrap(), Unsat);
-    assert!(solver.n_terminated() == 3 && solver.decisions() > 5 && solver.propagations() > 5);
+    assert!(solver.n_terminated() == 4 && solver.decisions() > 5 && solver.propagations() > 5);
 }
 
 #[test]

@@ -123,7 +123,7 @@ impl SolverArgs {
             watchdog: Watchdog::start(self.time.and_then(|time| started.checked_add(time)), memory)?,
             started,
             options,
-            limits: Limits { conflicts: self.conflicts, decisions: self.decisions },
+            limits: Limits { conflicts: self.conflicts, decisions: self.decisions, propagations: None },
             threads: self.threads.unwrap_or_else(machine::default_threads),
             are_threads_requested: self.threads.is_some(),
             deterministic: self.deterministic,

@@ -21,6 +21,7 @@ impl Engine {
             failed: Vec::new(),
             conflict_limit: u64::MAX,
             decision_limit: u64::MAX,
+            propagation_limit: u64::MAX,
             started: false,
             whole: true,
             input_variables: 0,
@@ -118,6 +119,7 @@ impl Engine {
         let limits = limits.plus(&self.store.statistics);
         self.conflict_limit = limits.conflicts.unwrap_or(u64::MAX);
         self.decision_limit = limits.decisions.unwrap_or(u64::MAX);
+        self.propagation_limit = limits.propagations.unwrap_or(u64::MAX);
         self.failed.clear();
         self.assumptions.clear();
         self.guidance.drop_constraint();

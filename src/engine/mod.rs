@@ -43,6 +43,7 @@ use store::{Conflict, Store};
 pub struct Limits {
     pub conflicts: Option<u64>,
     pub decisions: Option<u64>,
+    pub propagations: Option<u64>,
 }
 
 impl Limits {
@@ -51,6 +52,7 @@ impl Limits {
         Self {
             conflicts: self.conflicts.map(|limit| limit.saturating_sub(spent.conflicts)),
             decisions: self.decisions.map(|limit| limit.saturating_sub(spent.decisions)),
+            propagations: self.propagations.map(|limit| limit.saturating_sub(spent.propagations)),
         }
     }
 
@@ -59,6 +61,7 @@ impl Limits {
         Self {
             conflicts: self.conflicts.map(|limit| limit.saturating_add(spent.conflicts)),
             decisions: self.decisions.map(|limit| limit.saturating_add(spent.decisions)),
+            propagations: self.propagations.map(|limit| limit.saturating_add(spent.propagations)),
         }
     }
 }
@@ -92,6 +95,7 @@ pub struct Engine {
     /// The counts at which the present call ends.
     conflict_limit: u64,
     decision_limit: u64,
+    propagation_limit: u64,
     started: bool,
     /// False if loading was stopped halfway, so that no model can be trusted.
     whole: bool,
@@ -197,8 +201,9 @@ impl Engine {
     #[inline]
     fn interruption(&self, pause: u64) -> Option<Outcome> {
         let Store { statistics, stop, trace, .. } = &self.store;
-        let limited =
-            statistics.conflicts >= self.conflict_limit || statistics.decisions >= self.decision_limit;
+        let limited = statistics.conflicts >= self.conflict_limit
+            || statistics.decisions >= self.decision_limit
+            || statistics.propagations >= self.propagation_limit;
         if limited || stop.is_raised() || trace.proof.as_ref().is_some_and(|proof| proof.has_failed()) {
             return Some(Outcome::Stopped);
         }

@@ -35,6 +35,13 @@ impl Solver {
         self.limits.decisions = decisions;
     }
 
+    /// Bounds the propagations of each later call. `None` lifts the bound.
+    ///
+    /// It is tested before each decision, so a call can go over it by the propagations that follow one.
+    pub fn limit_propagations(&mut self, propagations: Option<u64>) {
+        self.limits.propagations = propagations;
+    }
+
     /// Bounds the wall-clock time of each later call. `None` lifts the bound.
     ///
     /// Bare WebAssembly has no clock and lacks this method; use [`Solver::terminate_when`] there.

@@ -111,7 +111,7 @@ fn a_model_of_the_simplified_formula_extends_to_the_input() {
             ..Options::default()
         };
         let mut engine = Engine::one_shot(&cnf, 0, options, Stop::default(), None);
-        engine.begin(&[], Limits { conflicts: Some(seed as u64 % 11), decisions: None });
+        engine.begin(&[], Limits { conflicts: Some(seed as u64 % 11), ..Limits::default() });
         engine.run(u64::MAX);
         let mut job = Job::default();
         job.options.engine.seed = seed as u64;

@@ -79,11 +79,14 @@ fn limits_and_the_stop_flag_give_no_answer() {
     (0..1400).for_each(|_| cnf.push(&formulas::clause(rng, 300, 3)));
     let limited = |limits| portfolio::solve(&cnf, Job { limits, ..Job::default() }).unwrap();
 
-    let report = limited(Limits { conflicts: Some(100), decisions: None });
+    let report = limited(Limits { conflicts: Some(100), ..Limits::default() });
     assert_eq!(report.answer, Answer::Unknown);
     assert!((100..110).contains(&report.statistics.conflicts));
-    let report = limited(Limits { conflicts: None, decisions: Some(100) });
+    let report = limited(Limits { decisions: Some(100), ..Limits::default() });
     assert_eq!((report.answer, report.statistics.decisions), (Answer::Unknown, 100));
+    let report = limited(Limits { propagations: Some(5000), ..Limits::default() });
+    assert_eq!(report.answer, Answer::Unknown);
+    assert!((5000..6000).contains(&report.statistics.propagations));
 
     let stop = Stop::default();
     stop.raise();

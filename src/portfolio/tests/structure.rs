@@ -21,7 +21,7 @@ use super::one_shot::solve_checked;
 use super::{formulas, settings};
 
 /// Far too few for resolution to refute the formulas here.
-const LIMITS: Limits = Limits { conflicts: Some(20_000), decisions: None };
+const LIMITS: Limits = Limits { conflicts: Some(20_000), decisions: None, propagations: None };
 
 pub fn in_pieces(recipe: &str, seed: u64) -> Cnf {
     formulas::cut(&mut Rng::with_seed(seed), &generate::cnf(&format!("{recipe} --shuffle {seed}")).unwrap())
