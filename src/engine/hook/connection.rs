@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Propagator, Retention};
 use crate::cnf::{Cnf, Lit, Var};
-use crate::engine::store::{Kept, Place, Store};
+use crate::engine::store::{Kept, Place, Reason, Store};
 
 /// How a propagator has broken its contract.
 pub type Breach = String;
@@ -125,6 +125,14 @@ impl Connection {
             }
             propagator.on_new_level();
             self.told.levels += 1;
+            // The level of an assumption that was true already has no decision.
+            if let Some(&first) = trail.literals().get(end)
+                && trail.level_of(first) == self.told.levels
+                && trail.assignment(first).reason() == Reason::Given
+                && self.observes(names.external(first).var())
+            {
+                unwrapped(&mut self.propagator).on_decision(names.public(first).to_dimacs());
+            }
         }
         self.valid = self.told;
     }

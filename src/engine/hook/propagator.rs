@@ -42,6 +42,10 @@ pub trait Propagator: Any + Send {
     /// A level begins.
     fn on_new_level(&mut self) {}
 
+    /// The level that has just begun is for this decision or assumption, which is observed.
+    /// [`on_assignment`](Propagator::on_assignment) gets it next.
+    fn on_decision(&mut self, _literal: i32) {}
+
     /// Only the first `levels` levels remain. The values on the others are undone.
     fn on_backtrack(&mut self, _levels: usize) {}
 

@@ -55,6 +55,11 @@ impl Propagator for HeldBack {
         self.levels.push(Vec::new());
     }
 
+    fn on_decision(&mut self, literal: i32) {
+        assert!(self.levels.len() > 1 && self.levels.last().unwrap().is_empty());
+        assert_eq!(self.value(literal), None);
+    }
+
     fn on_backtrack(&mut self, levels: usize) {
         assert!(levels + 1 < self.levels.len());
         self.levels.truncate(levels + 1);
