@@ -33,7 +33,7 @@ fn refuse_text(object: &Bound<PyAny>) -> PyResult<()> {
     Ok(())
 }
 
-fn checked(number: i64) -> PyResult<i32> {
+pub fn checked(number: i64) -> PyResult<i32> {
     let literal = i32::try_from(number).ok().filter(|&literal| literal != 0 && literal != i32::MIN);
     literal.ok_or_else(|| {
         PyValueError::new_err(format!(

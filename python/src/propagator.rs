@@ -1,15 +1,16 @@
 //! Lets a propagator that was written for PySAT take part in the search.
 //!
-//! Invariant: an exception in a callback ends the call and is raised there. It never costs a model, since
-//! the answers that stand in for the callback's add no clause.
+//! Invariant: an exception in a callback ends the call and is raised there, and no callback follows it. It never
+//! costs a model, since the answers that stand in for the callbacks' add no clause.
 
+use std::any::Any;
 use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use pyo3::intern;
 use pyo3::prelude::*;
-use tercel::{Propagator, Retention};
+use tercel::{Error, Propagator, Retention, Solver};
 
 use crate::literals;
 use crate::watch::Watch;
@@ -18,7 +19,14 @@ pub struct Adapter {
     object: Py<PyAny>,
     watch: Arc<Watch>,
     /// The solver also observes the variables of added clauses, of which the object expects no news.
-    pub observed: HashSet<i32>,
+    observed: HashSet<i32>,
+    /// Whether the object knows other values than the solver believes, because of an exception or a change
+    /// of the observed variables.
+    pub is_stale: bool,
+    /// The variables whose values the object has been told hold for good.
+    fixed: HashSet<i32>,
+    /// The levels and variables of the decisions that the object knows.
+    decisions: Vec<(usize, i32)>,
     /// Whether the object only checks models.
     is_lazy: bool,
     announces_clauses: bool,
@@ -41,6 +49,9 @@ impl Adapter {
             object: object.clone().unbind(),
             watch,
             observed: HashSet::new(),
+            is_stale: false,
+            fixed: HashSet::new(),
+            decisions: Vec::new(),
             is_paused: false,
             has_refused: false,
             level: 0,
@@ -48,17 +59,70 @@ impl Adapter {
         })
     }
 
+    pub fn observe(&mut self, variable: i32) {
+        self.is_stale |= self.observed.insert(variable);
+    }
+
+    pub fn ignore(&mut self, variable: i32) {
+        self.is_stale |= self.observed.remove(&variable);
+        self.fixed.remove(&variable);
+        self.watch.decisions().remove(&variable);
+    }
+
+    pub fn ignore_all(&mut self) {
+        self.is_stale = true;
+        self.observed.clear();
+        self.fixed.clear();
+        self.undo_decisions(0);
+    }
+
+    /// Connects a stale propagator anew, so that the solver begins at level zero and tells it all values.
+    pub fn refresh(solver: &mut Solver) -> Result<(), Error> {
+        if !solver.propagator::<Self>().is_some_and(|adapter| adapter.is_stale) {
+            return Ok(());
+        }
+        let connected: Box<dyn Any> = solver.disconnect()?.expect("it is connected");
+        let mut adapter = *connected.downcast::<Self>().expect("it has this type");
+        if adapter.level > 0 {
+            adapter.on_backtrack(0);
+        }
+        adapter.implied.clear();
+        adapter.is_stale = false;
+        let mut observed = Vec::from_iter(adapter.observed.iter().copied());
+        // The order of a hash set would make runs differ.
+        observed.sort_unstable();
+        solver.connect(adapter)?;
+        solver.observe(&observed)
+    }
+
+    fn undo_decisions(&mut self, levels: usize) {
+        let kept = self.decisions.partition_point(|&(level, _)| level <= levels);
+        let mut shared = self.watch.decisions();
+        self.decisions.drain(kept..).for_each(|(_, variable)| _ = shared.remove(&variable));
+    }
+
     fn call<T>(
         &self,
         call: impl for<'py> FnOnce(Python<'py>, &Bound<'py, PyAny>) -> PyResult<T>,
     ) -> Option<T> {
+        if self.watch.has_exception() {
+            return None;
+        }
         Python::attach(|py| {
             call(py, self.object.bind(py)).map_err(|exception| self.watch.raise(exception)).ok()
         })
     }
 
-    fn observed_among(&self, literals: &[i32]) -> impl Iterator<Item = i32> {
-        literals.iter().copied().filter(|literal| self.observed.contains(&literal.abs()))
+    /// Gives news of the trail, unless the object is lazy. False after an exception.
+    fn tell(
+        &self,
+        call: impl for<'py> FnOnce(Python<'py>, &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>>,
+    ) -> bool {
+        self.is_lazy || self.call(|py, object| call(py, object).map(drop)).is_some()
+    }
+
+    fn observes(&self, literal: i32) -> bool {
+        self.observed.contains(&literal.abs())
     }
 
     fn is_active(&mut self) -> bool {
@@ -69,6 +133,12 @@ impl Adapter {
     }
 }
 
+impl Drop for Adapter {
+    fn drop(&mut self) {
+        self.undo_decisions(0);
+    }
+}
+
 /// A method that does nothing returns `None`.
 fn returned_literals(result: Bound<PyAny>) -> PyResult<Vec<i32>> {
     literals::optional(Some(&result).filter(|result| !result.is_none()))
@@ -76,27 +146,44 @@ fn returned_literals(result: Bound<PyAny>) -> PyResult<Vec<i32>> {
 
 impl Propagator for Adapter {
     fn on_assignment(&mut self, literals: &[i32]) {
-        if !self.is_lazy {
-            self.call(|py, object| {
-                let tell =
-                    |literal| object.call_method1(intern!(py, "on_assignment"), (literal, self.level == 0));
-                self.observed_among(literals).try_for_each(|literal| tell(literal).map(drop))
-            });
+        if self.is_lazy {
+            return;
         }
+        let is_fixed = self.level == 0;
+        // Taking the GIL once for all of them spares waiting for other threads each time.
+        Python::attach(|_| {
+            for &literal in literals {
+                if self.observes(literal)
+                    && !self.fixed.contains(&literal.abs())
+                    && self.tell(|py, object| {
+                        object.call_method1(intern!(py, "on_assignment"), (literal, is_fixed))
+                    })
+                    && is_fixed
+                {
+                    self.fixed.insert(literal.abs());
+                }
+            }
+        });
     }
 
     fn on_new_level(&mut self) {
-        self.level += 1;
-        if !self.is_lazy {
-            self.call(|py, object| object.call_method0(intern!(py, "on_new_level")).map(drop));
+        if self.tell(|py, object| object.call_method0(intern!(py, "on_new_level"))) {
+            self.level += 1;
+        }
+    }
+
+    fn on_decision(&mut self, literal: i32) {
+        if self.observes(literal) && !self.watch.has_exception() {
+            self.decisions.push((self.level, literal.abs()));
+            self.watch.decisions().insert(literal.abs());
         }
     }
 
     fn on_backtrack(&mut self, levels: usize) {
-        self.level = levels;
         self.implied.clear();
-        if !self.is_lazy {
-            self.call(|py, object| object.call_method1(intern!(py, "on_backtrack"), (levels,)).map(drop));
+        self.undo_decisions(levels);
+        if self.tell(|py, object| object.call_method1(intern!(py, "on_backtrack"), (levels,))) {
+            self.level = levels;
         }
     }
 
@@ -144,7 +231,7 @@ impl Propagator for Adapter {
     }
 
     fn check_model(&mut self, model: &[i32]) -> bool {
-        let mut model = Vec::from_iter(self.observed_among(model));
+        let mut model = Vec::from_iter(model.iter().copied().filter(|&literal| self.observes(literal)));
         model.sort_unstable_by_key(|literal| literal.abs());
         let accepts =
             self.call(|py, object| object.call_method1(intern!(py, "check_model"), (model,))?.is_truthy());

@@ -20,6 +20,9 @@ use crate::propagator::Adapter;
 use crate::state::{SharedText, State, exception};
 use crate::watch::Watch;
 
+/// Reading a list runs no bytecode, so Python would not see Ctrl-C. This many clauses take about a millisecond.
+const CLAUSES_BETWEEN_SIGNAL_CHECKS: usize = 1 << 13;
+
 type Literals<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
 #[pyclass(frozen, subclass, module = "tercel._native")]
@@ -65,10 +68,14 @@ impl Base {
         let (solver, start) = (&mut state.solver, Instant::now());
         solver.limit_conflicts(state.conflict_budget.filter(|_| is_limited));
         solver.limit_decisions(state.decision_budget.filter(|_| is_limited));
-        let result = py.detach(|| work(solver));
+        solver.limit_propagations(state.propagation_budget.filter(|_| is_limited));
+        let result = Adapter::refresh(solver).and_then(|()| py.detach(|| work(solver)));
         state.seconds = start.elapsed().as_secs_f64();
         state.total_seconds += state.seconds;
-        self.watch.take_exception()?;
+        if let Err(raised) = self.watch.take_exception() {
+            state.solver.propagator::<Adapter>().into_iter().for_each(|adapter| adapter.is_stale = true);
+            return Err(raised);
+        }
         result.map_err(exception)
     }
 
@@ -127,6 +134,10 @@ fn timeout() -> PyErr {
     PyTimeoutError::new_err("the solver's time limit came before the answer")
 }
 
+fn adapter(state: &mut State) -> PyResult<&mut Adapter> {
+    state.solver.propagator().ok_or_else(|| exception(Error::NoPropagator))
+}
+
 fn budget(count: i64) -> Option<u64> {
     u64::try_from(count).ok().filter(|&count| count > 0)
 }
@@ -168,7 +179,10 @@ impl Base {
             return self.consistency(py, no_return);
         }
         let (mut clauses, mut counts) = (Vec::new(), Vec::new());
-        for item in formula.try_iter()? {
+        for (index, item) in formula.try_iter()?.enumerate() {
+            if index.is_multiple_of(CLAUSES_BETWEEN_SIGNAL_CHECKS) {
+                py.check_signals()?;
+            }
             let (item, start) = (item?, clauses.len());
             match literals::append(&item, &mut clauses) {
                 Ok(()) => clauses.push(0),
@@ -429,13 +443,27 @@ impl Base {
         self.with(|state| {
             state.solver.observe(&[var]).map_err(exception)?;
             state.note(&[var]);
-            state
-                .solver
-                .propagator::<Adapter>()
-                .into_iter()
-                .for_each(|adapter| _ = adapter.observed.insert(var.abs()));
-            Ok(())
+            adapter(state).map(|adapter| adapter.observe(var.abs()))
         })
+    }
+
+    /// Undoes `observe`. The propagator is told no more of this variable, and its models lack it.
+    fn ignore(&self, var: i64) -> PyResult<()> {
+        let variable = literals::checked(var)?.abs();
+        self.with(|state| adapter(state).map(|adapter| adapter.ignore(variable)))
+    }
+
+    /// Calls `ignore` for all variables.
+    fn reset_observed(&self) -> PyResult<()> {
+        self.with(|state| adapter(state).map(Adapter::ignore_all))
+    }
+
+    /// Whether the variable of `lit` is observed and has its value from a decision or an assumption.
+    ///
+    /// A callback may call this.
+    fn is_decision(&self, lit: i64) -> PyResult<bool> {
+        let variable = literals::checked(lit)?.abs();
+        Ok(self.watch.decisions().contains(&variable))
     }
 
     /// Stops asking the propagator for anything but its check of models. A callback may call this.
@@ -473,6 +501,12 @@ impl Base {
     #[pyo3(signature = (budget = -1), text_signature = "($self, budget=-1)")]
     fn dec_budget(&self, budget: i64) -> PyResult<()> {
         self.change(|state| state.decision_budget = self::budget(budget))
+    }
+
+    /// Bounds the propagations of each `solve_limited`. 0 or -1 lifts the bound.
+    #[pyo3(signature = (budget = -1), text_signature = "($self, budget=-1)")]
+    fn prop_budget(&self, budget: i64) -> PyResult<()> {
+        self.change(|state| state.propagation_budget = self::budget(budget))
     }
 
     /// Ends a running `solve_limited` from any thread, and all later ones until `clear_interrupt`.

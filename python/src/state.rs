@@ -23,6 +23,7 @@ pub struct State {
     pub core: Vec<i32>,
     pub conflict_budget: Option<u64>,
     pub decision_budget: Option<u64>,
+    pub propagation_budget: Option<u64>,
     pub seconds: f64,
     pub total_seconds: f64,
     pub has_proof: bool,

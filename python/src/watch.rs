@@ -1,7 +1,9 @@
-//! What reaches a running call from Python's side: Ctrl-C, an exception in a callback, or `interrupt()`.
+//! What a running call shares with Python's side: Ctrl-C, an exception in a callback, `interrupt()`, and what a
+//! propagator may ask of its solver.
 
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
@@ -16,6 +18,7 @@ pub struct Watch {
     /// Whether the running call is one that may end without an answer.
     pub is_limited: AtomicBool,
     pub is_propagator_paused: AtomicBool,
+    decisions: Mutex<HashSet<i32>>,
     /// Spares the lock.
     has_exception: AtomicBool,
     exception: Mutex<Option<PyErr>>,
@@ -29,9 +32,18 @@ impl Watch {
                 Python::attach(|py| py.check_signals().unwrap_or_else(|exception| self.raise(exception)));
                 last_look = Instant::now();
             }
-            self.has_exception.load(Ordering::Relaxed)
+            self.has_exception()
                 || self.is_limited.load(Ordering::Relaxed) && self.is_interrupted.load(Ordering::Relaxed)
         }
+    }
+
+    /// The observed variables whose values are decisions.
+    pub fn decisions(&self) -> MutexGuard<'_, HashSet<i32>> {
+        self.decisions.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn has_exception(&self) -> bool {
+        self.has_exception.load(Ordering::Relaxed)
     }
 
     /// Keeps the first exception for the end of the call.

@@ -99,10 +99,6 @@ class Solver(Base):
     def start_mode(self, warm: bool = False) -> None:
         """Does nothing: a search always keeps what it can of the one before."""
 
-    def prop_budget(self, budget: int = -1) -> None:
-        """Is refused, as by PySAT's CaDiCaL."""
-        raise NotImplementedError("Tercel has no limit on propagations; use conf_budget or set_time_limit")
-
 
 def register_with_pysat() -> None:
     """Makes "tercel" the name of a solver in PySAT, as in `RC2(formula, solver="tercel")`."""
@@ -144,5 +140,7 @@ def register_with_pysat() -> None:
     # PySAT passes these on only to the solvers that it knows to have them.
     for action in ("connect", "disconnect", "enable", "disable"):
         forward(f"{action}_propagator")
-    for method_name in ("propagator_active", "observe", "activate_atmost", "configure"):
-        forward(method_name)
+    for query in ("propagator_active", "is_decision"):
+        forward(query)
+    for setting in ("observe", "ignore", "reset_observed", "activate_atmost", "configure"):
+        forward(setting)

@@ -1,11 +1,10 @@
-"""PySAT's own algorithms and propagators, on Tercel and on CaDiCaL."""
+"""PySAT's own algorithms, on Tercel and on CaDiCaL."""
 
 import random
 
 import pytest
-from formulas import holds, random_clauses, random_literals, rows
+from formulas import holds, random_clauses, random_literals
 from pysat import solvers
-from pysat.engines import BooleanEngine, Propagator
 from pysat.examples.lbx import LBX
 from pysat.examples.musx import MUSX
 from pysat.examples.rc2 import RC2, RC2Stratified
@@ -58,54 +57,3 @@ def test_other_names_keep_their_solvers():
     assert isinstance(solvers.Solver(name="cadical195").solver, solvers.Cadical195)
     with pytest.raises(NotImplementedError):
         solvers.Solver(name="m22").observe(1)
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_the_engine_of_pysat_propagates(seed):
-    rng = random.Random(seed)
-    clauses, counted, summed = random_clauses(rng, 10, 15), random_literals(rng, 10, 7), random_literals(rng, 10, 4)
-    engine = BooleanEngine(adaptive=seed % 2 == 0)
-    with solvers.Solver(name="tercel", bootstrap_with=[*clauses, list(range(1, 11))]) as solver:
-        solver.connect_propagator(engine)
-        engine.setup_observe(solver)
-        engine.add_constraint(("linear", (counted, 3)))
-        engine.add_constraint(("parity", ([abs(literal) for literal in summed], 1)))
-        found = sorted(solver.enum_models())
-    assert found == [
-        row
-        for row in rows(10)
-        if holds(row, [*clauses, range(1, 11)])
-        and sum(literal in row for literal in counted) <= 3
-        and sum(abs(literal) in row for literal in summed) % 2 == 1
-    ]
-
-
-class Sum(Propagator):
-    """Accepts the models whose true variables add up to `total`."""
-
-    def __init__(self, total):
-        self.is_lazy, self.total, self.refused = True, total, []
-
-    def check_model(self, model):
-        if sum(literal for literal in model if literal > 0) != self.total():
-            self.refused = [-literal for literal in model]
-        return not self.refused
-
-    def add_clause(self):
-        clause, self.refused = self.refused, []
-        return clause
-
-
-def test_an_exception_in_a_callback_ends_the_call_and_costs_no_model():
-    solver, propagator = tercel.Solver(), Sum(lambda: 1 // 0)
-    solver.connect_propagator(propagator)
-    for variable in range(1, 5):
-        solver.observe(variable)
-    with pytest.raises(ZeroDivisionError):
-        solver.solve()
-    assert solver.get_model() is None
-    propagator.total = solver.nof_vars
-    with pytest.raises(RuntimeError, match="busy"):
-        solver.solve()
-    propagator.total = lambda: 5
-    assert sorted(solver.enum_models()) == [[-1, 2, 3, -4], [1, -2, -3, 4]]

@@ -171,6 +171,9 @@ def test_structure_and_threads_are_reached():
         (ValueError, lambda solver: solver.set_time_limit(float("nan"))),
         (RuntimeError, lambda solver: solver.value(1)),
         (RuntimeError, lambda solver: solver.observe(1)),
+        (RuntimeError, lambda solver: solver.ignore(1)),
+        (RuntimeError, lambda solver: solver.reset_observed()),
+        (ValueError, lambda solver: solver.is_decision(0)),
         (AttributeError, lambda solver: solver.connect_propagator(None)),
         (FileNotFoundError, lambda solver: solver.read_dimacs("absent.cnf")),
         (FileNotFoundError, lambda solver: Solver(proof="absent/proof")),
@@ -182,6 +185,14 @@ def test_misuse_raises_and_changes_nothing(error, misuse):
     with pytest.raises(error):
         misuse(solver)
     assert solver.get_clauses() == [[1]] and solver.solve()
+
+
+def test_it_has_the_methods_of_cadical_each_with_a_docstring():
+    def methods(kind):
+        return {name for name in dir(kind) if not name.startswith("_")}
+
+    assert methods(Cadical195) - methods(Solver) == {"new", "process", "restore"}
+    assert all(getattr(Solver, name).__doc__ for name in methods(Solver))
 
 
 def test_a_deleted_solver_raises():

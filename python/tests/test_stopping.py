@@ -19,6 +19,12 @@ def test_budgets_bound_only_limited_calls():
     solver.conf_budget(-1)
     solver.dec_budget(10)
     assert solver.solve_limited() is None
+    solver.dec_budget(0)
+    solver.prop_budget(20_000)
+    for _ in range(2):
+        before = solver.accum_stats()["propagations"]
+        assert solver.solve_limited() is None
+        assert solver.accum_stats()["propagations"] - before in range(20_000, 23_000)
     solver.set_time_limit(0.05)
     with pytest.raises(TimeoutError):
         solver.solve()
