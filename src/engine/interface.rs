@@ -289,6 +289,11 @@ impl Engine {
         self.store.trace.is_proving()
     }
 
+    /// Says, once, what the engine has given up because the proof cannot hold it.
+    pub fn take_proof_limit(&mut self) -> Option<String> {
+        self.hook.gauss.proof_limit.take().map(String::from)
+    }
+
     /// How many variables the formula that was loaded declares.
     pub fn input_variables(&self) -> usize {
         self.input_variables

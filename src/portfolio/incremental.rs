@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::race::Race;
 use super::scheduler::Scheduler;
 use super::worker::{TURN_TICKS, Worker};
-use super::{Answer, Job, SolveError, race, strategies};
+use super::{Answer, Event, Job, SolveError, race, strategies};
 use crate::cnf::Cnf;
 use crate::common::Stop;
 use crate::engine::{Engine, Outcome, Statistics};
@@ -93,6 +93,10 @@ impl Call<'_> {
         while !self.job.stop.poll() {
             let left = end.saturating_sub(effort(self.engine));
             let outcome = self.engine.run(left.clamp(1, Stop::TICKS_BETWEEN_POLLS));
+            self.engine
+                .take_proof_limit()
+                .into_iter()
+                .for_each(|limit| self.job.tell(Event::ProofLimit(limit)));
             (self.between_turns)(self.engine);
             if outcome != Outcome::Paused || left == 0 {
                 return outcome;

@@ -44,6 +44,9 @@ pub struct Gauss {
     /// The systems that may have something to propagate.
     listed: Vec<u32>,
     prover: Option<Prover>,
+    /// Whether the proof has cost a matrix, and the line that says so until it is passed on.
+    has_met_obstacle: bool,
+    pub proof_limit: Option<&'static str>,
     pub schedule: Schedule,
     pub steering: Steering,
 }
@@ -94,23 +97,20 @@ impl Gauss {
 
     fn look(&mut self, store: &mut Store, options: &Options) {
         let allows_trials = self.schedule.begin_look(store, options);
-        // The proof needs fresh variables, and in an incremental run a later clause could take their numbers.
-        let is_provable =
-            store.trace.proof.as_ref().is_none_or(|proof| proof.format().has_rat() && !store.incremental);
+        let obstacle = proof_obstacle(store);
         let mut systems = None;
-        if is_provable && store.refresh() {
+        if (obstacle.is_none() || !self.has_met_obstacle) && store.refresh() {
             let earned = store.statistics.search_ticks.max(1000 * u64::from(options.least_effort));
             let ticks =
                 earned / SEARCH_TICKS_PER_TICK + TICKS_PER_CLAUSE * store.clauses.formula_size() as u64;
             let budget = &mut Budget::new(ticks, &store.stop);
-            let prover = store.trace.is_proving().then(|| self.prover.get_or_insert_default());
-            systems = recovery::recover(
-                &self.systems,
-                if allows_trials { earned } else { 0 },
-                prover,
-                store,
-                budget,
-            );
+            let trial_ticks = if allows_trials { earned } else { 0 };
+            if obstacle.is_none() {
+                let prover = store.trace.is_proving().then(|| self.prover.get_or_insert_default());
+                systems = recovery::recover(&self.systems, trial_ticks, prover, store, budget);
+            } else if recovery::would_recover(trial_ticks, store, budget) {
+                (self.has_met_obstacle, self.proof_limit) = (true, obstacle);
+            }
             store.statistics.pass_ticks += budget.spent();
         }
         self.schedule.end_look(systems.is_some(), store);
@@ -270,5 +270,19 @@ impl Gauss {
     /// Must come before a copy goes to another worker.
     pub fn share(&mut self) {
         self.prover.iter_mut().for_each(Prover::share);
+    }
+}
+
+/// Why the proof cannot hold a matrix's reasons, which need added variables.
+fn proof_obstacle(store: &Store) -> Option<&'static str> {
+    if !store.trace.proof.as_ref()?.format().has_rat() {
+        Some("gauss: the XORs get no Gauss-Jordan propagation, since this proof may add no variables")
+    } else if store.incremental {
+        // A later clause could take their numbers.
+        Some(
+            "gauss: the XORs get no Gauss-Jordan propagation, since a proof of incremental calls may add no variables",
+        )
+    } else {
+        None
     }
 }

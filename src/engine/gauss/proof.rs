@@ -142,7 +142,8 @@ impl Prover {
     ) {
         let summands: Vec<Certificate> = matrix.origins(row).map(|index| basis.certificates[index]).collect();
         let worker = store.names.next_added() % store.names.added_stride();
-        write(store, &mut Budget::new(u64::MAX, &store.stop), |writer, _| {
+        let budget = &mut Budget::new(u64::MAX, &store.stop);
+        write(store, budget, |writer, _| {
             if writer.has_cutting_planes() {
                 return writer.conclude(labels(worker), &numbers(summands.into_iter()), clause);
             }
@@ -158,6 +159,8 @@ impl Prover {
                 (Certificate::Node(node, value), self.proved_rows);
             matrix.exchange(oldest, row);
         });
+        // This can be most of the engine's work, and other strategies wait for its ticks.
+        store.statistics.simplify_ticks += budget.spent();
     }
 
     pub fn is_collection_due(&self) -> bool {

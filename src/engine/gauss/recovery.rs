@@ -45,26 +45,10 @@ pub fn recover(
     budget: &mut Budget,
 ) -> Option<Vec<System>> {
     let owned: Vec<&Owned> = old.iter().flat_map(|system| &system.owned).collect();
-    let mut xors: Vec<Equation> = owned.iter().map(|owned| owned.equation.clone()).collect();
-    let is_private = read_xors(&mut xors, store, budget)?;
-    let mut joiner = Joiner::new(&xors, owned.len(), is_private, budget)?;
     let is_clausal = store.trace.proof.as_ref().is_some_and(|proof| !proof.format().has_cutting_planes());
-    let fill = if is_clausal { DENSE_FILL_FOR_CLAUSAL_PROOFS } else { DENSE_FILL };
-    let mut trial_ticks = if is_clausal { 0 } else { trial_ticks };
-    let mut plans = Vec::new();
-    for members in joiner.components(budget)? {
-        let is_required = members[0] < owned.len();
-        let plan =
-            joiner.join(&members, MAX_ROWS, budget).and_then(|group| Plan::of(group, is_required, fill));
-        (plan.is_some() || !is_required).then_some(())?;
-        let Some(plan) = plan else { continue };
-        let clauses: u64 =
-            members.iter().map(|&index| 1 << xors[index].variables.len().min(MAX_LENGTH) >> 1).sum();
-        let is_on_trial =
-            !plan.takes_over && plan.group.rows.len() > 1 && TRIAL_TICKS_PER_CLAUSE * clauses <= trial_ticks;
-        trial_ticks -= if is_on_trial { TRIAL_TICKS_PER_CLAUSE * clauses } else { 0 };
-        plans.extend((plan.takes_over || is_on_trial).then_some(plan));
-    }
+    let (fill, trial_ticks) =
+        if is_clausal { (DENSE_FILL_FOR_CLAUSAL_PROOFS, 0) } else { (DENSE_FILL, trial_ticks) };
+    let (xors, plans) = plan(&owned, fill, trial_ticks, store, budget)?;
     let is_new = |row: &&Row| row.pieces[0] >= owned.len();
     let new_rows: Vec<&Row> = plans.iter().flat_map(|plan| &plan.group.rows).filter(is_new).collect();
     new_rows.first()?;
@@ -95,6 +79,39 @@ pub fn recover(
         systems.push(System::new(matrix, variables, kept, Basis::new(certificates)));
     }
     Some(systems)
+}
+
+/// Whether a run without a proof would make its first matrix now. The store must be refreshed.
+pub fn would_recover(trial_ticks: u64, store: &mut Store, budget: &mut Budget) -> bool {
+    plan(&[], DENSE_FILL, trial_ticks, store, budget).is_some_and(|(_, plans)| !plans.is_empty())
+}
+
+/// All XORs, the `owned` ones first, and the matrices that are worth making of them.
+fn plan(
+    owned: &[&Owned],
+    fill: f64,
+    mut trial_ticks: u64,
+    store: &mut Store,
+    budget: &mut Budget,
+) -> Option<(Vec<Equation>, Vec<Plan>)> {
+    let mut xors: Vec<Equation> = owned.iter().map(|owned| owned.equation.clone()).collect();
+    let is_private = read_xors(&mut xors, store, budget)?;
+    let mut joiner = Joiner::new(&xors, owned.len(), is_private, budget)?;
+    let mut plans = Vec::new();
+    for members in joiner.components(budget)? {
+        let is_required = members[0] < owned.len();
+        let plan =
+            joiner.join(&members, MAX_ROWS, budget).and_then(|group| Plan::of(group, is_required, fill));
+        (plan.is_some() || !is_required).then_some(())?;
+        let Some(plan) = plan else { continue };
+        let clauses: u64 =
+            members.iter().map(|&index| 1 << xors[index].variables.len().min(MAX_LENGTH) >> 1).sum();
+        let is_on_trial =
+            !plan.takes_over && plan.group.rows.len() > 1 && TRIAL_TICKS_PER_CLAUSE * clauses <= trial_ticks;
+        trial_ticks -= if is_on_trial { TRIAL_TICKS_PER_CLAUSE * clauses } else { 0 };
+        plans.extend((plan.takes_over || is_on_trial).then_some(plan));
+    }
+    Some((xors, plans))
 }
 
 /// Appends the XORs of the clauses, over external variables. Returns which variables occur nowhere else.

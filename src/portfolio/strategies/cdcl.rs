@@ -5,7 +5,7 @@ use super::Boxed;
 use crate::common::Stop;
 use crate::engine::{Engine, Outcome};
 use crate::portfolio::scheduler::{Share, Strategy, Turn};
-use crate::portfolio::{Answer, Options};
+use crate::portfolio::{Answer, Event, Options};
 
 pub struct Cdcl;
 
@@ -28,6 +28,7 @@ impl<'a> Strategy<'a> for Cdcl {
         let before = turn.engine.statistics().ticks();
         let outcome = turn.engine.run(turn.ticks);
         turn.charge(turn.engine.statistics().ticks() - before);
+        turn.engine.take_proof_limit().into_iter().for_each(|limit| turn.job.tell(Event::ProofLimit(limit)));
         match outcome {
             Outcome::Satisfiable => Some(Answer::Satisfiable(turn.problem.model_of(turn.engine))),
             Outcome::Unsatisfiable => Some(Answer::Unsatisfiable),

@@ -1,14 +1,15 @@
 use std::fs;
 use std::process::Command;
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
 use super::{Hashed, Xor, clause};
 use crate::cnf::Cnf;
 use crate::common::Stop;
-use crate::engine::Statistics;
 use crate::engine::tests::settings;
-use crate::portfolio::{self, Answer, Job, Options, Report};
+use crate::engine::{Engine, Limits, Statistics};
+use crate::portfolio::{self, Answer, Event, Job, Options, Report};
 use crate::proof::{Format, MemoryStream, Tracer};
 use crate::{check, dimacs};
 
@@ -51,6 +52,64 @@ fn answers_agree_with_brute_force_and_every_step_checks() {
     }
     assert!(counts.iter().all(|&count| count >= 5), "{counts:?}");
     assert!(total.gauss_helpers > 100 && total.gauss_reasons > 100, "{total:?}");
+}
+
+/// Few enough variables for the search alone, and XORs that get a matrix in every format.
+fn small_and_dense() -> Cnf {
+    let rng = &mut Rng::with_seed(1);
+    let clauses = (0..30).map(|_| clause(rng, 32)).collect();
+    Hashed { variables: 32, clauses, xors: (0..12).map(|_| Xor::random(rng, 32, 2)).collect() }.cnf()
+}
+
+#[test]
+fn a_run_says_when_its_proof_costs_it_a_matrix() {
+    let limits = |cnf: &Cnf, rat| {
+        let told = Arc::new(Mutex::new(Vec::new()));
+        let list = Arc::clone(&told);
+        let observer = Arc::new(move |event| match event {
+            Event::ProofLimit(limit) => list.lock().unwrap().push(limit),
+            Event::Progress(_) | Event::Note(_) | Event::Detail(_) => (),
+        });
+        let options = engine_alone(Options::default()).with("lucky=false local-search-effort=0");
+        let job = Job { options, observer: Some(observer), ..Job::default() };
+        let matrices = prove(cnf, Format::Lrat { binary: true, rat }, job).0.statistics.gauss_matrices;
+        let told = told.lock().unwrap();
+        (matrices > 0, told.iter().filter(|limit| limit.starts_with("gauss")).count())
+    };
+    assert_eq!(limits(&small_and_dense(), true), (true, 0));
+    assert_eq!(limits(&small_and_dense(), false), (false, 1));
+    assert_eq!(limits(&crate::generate::cnf("php 6 5").unwrap(), false), (false, 0));
+}
+
+#[test]
+fn an_incremental_engine_says_so_too() {
+    for is_proving in [false, true] {
+        let mut engine = Engine::incremental(Options::default().with("lucky=false").engine, Stop::default());
+        *engine.proof() = is_proving.then(|| Tracer::new(Format::BinaryDrat, Box::new(std::io::sink())));
+        small_and_dense().clauses().for_each(|clause| engine.add_clause(clause));
+        engine.begin(&[], Limits::default());
+        engine.run(1 << 20);
+        assert_eq!(engine.statistics().gauss_matrices == 0, is_proving);
+        assert_eq!(engine.take_proof_limit().is_some_and(|limit| limit.contains("incremental")), is_proving);
+        assert_eq!(engine.take_proof_limit(), None);
+    }
+}
+
+#[test]
+fn proving_reasons_is_charged() {
+    let rng = &mut Rng::with_seed(1);
+    let clauses = (0..80).map(|_| clause(rng, 40)).collect();
+    let cnf =
+        Hashed { variables: 40, clauses, xors: (0..30).map(|_| Xor::random(rng, 40, 2)).collect() }.cnf();
+    let ticks = |proof| {
+        let options = engine_alone(Options::default())
+            .with("lucky=false local-search-effort=0 preprocess=false inprocess=false");
+        let statistics = portfolio::solve(&cnf, Job { options, proof, ..Job::default() }).unwrap().statistics;
+        (statistics.ticks(), statistics.gauss_reasons)
+    };
+    let (without, _) = ticks(None);
+    let (with, reasons) = ticks(Some(Tracer::new(Format::BinaryDrat, Box::new(std::io::sink()))));
+    assert!(reasons > 10 && with > without + 100 * reasons, "{with} {without} {reasons}");
 }
 
 #[test]
