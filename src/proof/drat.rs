@@ -1,6 +1,6 @@
 //! The two spellings of a DRAT step.
 
-use super::numbers::{push_base_128, push_decimal, push_if};
+use super::numbers::push_each;
 use crate::cnf::Lit;
 
 /// Appends `tag` (`a` or `d`), each literal as a base-128 number, and a zero.
@@ -10,7 +10,7 @@ pub(super) fn push_binary(bytes: &mut Vec<u8>, tag: u8, clause: &[Lit]) {
 }
 
 pub(super) fn push_binary_clause(bytes: &mut Vec<u8>, clause: &[Lit]) {
-    clause.iter().for_each(|lit| push_base_128(bytes, lit.index() as u64 + 2));
+    push_each(bytes, clause, |cursor, lit| cursor.base_128(lit.index() as u64 + 2));
     bytes.push(0);
 }
 
@@ -22,9 +22,9 @@ pub(super) fn push_text(bytes: &mut Vec<u8>, prefix: &[u8], clause: &[Lit]) {
 
 /// Appends each literal and a space.
 pub(super) fn push_literals(bytes: &mut Vec<u8>, literals: &[Lit]) {
-    for lit in literals {
-        push_if(bytes, b'-', !lit.is_positive());
-        push_decimal(bytes, lit.var().index() as u64 + 1);
-        bytes.push(b' ');
-    }
+    push_each(bytes, literals, |cursor, lit| {
+        cursor.byte_if(b'-', !lit.is_positive());
+        cursor.decimal(lit.var().index() as u64 + 1);
+        cursor.text(b" ");
+    });
 }

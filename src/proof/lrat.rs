@@ -4,7 +4,7 @@
 //! Lemmas are numbered without gaps from the last input clause on, as Lean's checker demands.
 
 use super::drat::{push_binary_clause, push_literals};
-use super::numbers::{Number, push_base_128, push_decimal, push_if, take_base_128};
+use super::numbers::{Number, push_each, take_base_128};
 use crate::cnf::Lit;
 
 #[derive(Clone, Copy)]
@@ -65,17 +65,18 @@ impl Lrat {
 
     fn push_numbers(self, bytes: &mut Vec<u8>, numbers: &[Number]) {
         let Some(inputs) = self.inputs else {
-            return numbers.iter().for_each(|number| push_base_128(bytes, number.0));
+            return push_each(bytes, numbers, |cursor, number| cursor.base_128(number.0));
         };
-        for number in numbers {
-            let absolute = number.position() + inputs * u64::from(number.is_lemma());
-            if self.binary {
-                push_base_128(bytes, 2 * absolute + u64::from(number.is_candidate()));
-            } else {
-                push_if(bytes, b'-', number.is_candidate());
-                push_decimal(bytes, absolute);
-                bytes.push(b' ');
-            }
+        let absolute = |number: Number| number.position() + inputs * u64::from(number.is_lemma());
+        if self.binary {
+            return push_each(bytes, numbers, |cursor, number| {
+                cursor.base_128(2 * absolute(number) + u64::from(number.is_candidate()));
+            });
         }
+        push_each(bytes, numbers, |cursor, number| {
+            cursor.byte_if(b'-', number.is_candidate());
+            cursor.decimal(absolute(number));
+            cursor.text(b" ");
+        });
     }
 }

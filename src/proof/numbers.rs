@@ -3,6 +3,8 @@
 //! A proof with antecedents is mostly numbers of unpredictable length and sign, so the spellings
 //! have no branch on either: they append a whole word, and cut off what is too much.
 
+use std::mem::MaybeUninit;
+
 /// How a step cites a clause: by its position among the input clauses or among the lemmas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Number(pub u64);
@@ -38,35 +40,91 @@ impl Number {
     }
 }
 
-#[inline(always)]
-pub fn push_if(bytes: &mut Vec<u8>, byte: u8, wanted: bool) {
-    bytes.push(byte);
-    bytes.truncate(bytes.len() - usize::from(!wanted));
-}
-
-#[inline(always)]
-fn push_word(bytes: &mut Vec<u8>, word: u64, unused_bytes: u32) {
-    bytes.extend_from_slice(&word.to_le_bytes());
-    bytes.truncate(bytes.len() - unused_bytes as usize);
-}
-
+/// Room for a number of any size, the few bytes around it, and the unused part of the last word.
+const ITEM_BYTES: usize = 40;
 const EIGHT_DIGITS: u64 = 100_000_000;
 const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
+/// Appends what `spell` writes for each item: one number, and a few bytes besides.
 #[inline(always)]
-pub fn push_decimal(bytes: &mut Vec<u8>, number: u64) {
-    if number >= EIGHT_DIGITS {
-        return push_long_decimal(bytes, number);
-    }
-    let digits = eight_digits(number);
-    let leading_zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    push_word(bytes, (digits | ASCII_ZEROS) >> (8 * leading_zeros), leading_zeros);
+pub fn push_each<T: Copy>(bytes: &mut Vec<u8>, items: &[T], spell: impl Fn(&mut Cursor, T)) {
+    bytes.reserve(ITEM_BYTES * items.len());
+    let mut cursor = Cursor { room: bytes.spare_capacity_mut(), len: 0 };
+    items.iter().for_each(|&item| spell(&mut cursor, item));
+    let written = cursor.len;
+    debug_assert!(written <= bytes.capacity() - bytes.len());
+    // SAFETY: by the invariant of `Cursor`, that much of the spare capacity is initialised.
+    unsafe { bytes.set_len(bytes.len() + written) };
 }
 
+pub fn push_decimal(bytes: &mut Vec<u8>, number: u64) {
+    push_each(bytes, &[number], |cursor, number| cursor.decimal(number));
+}
+
+/// Writes into the spare capacity of a vector. Unlike the vector's length, its own stays in a register.
+///
+/// Invariant: the first `len` bytes of `room` are initialised.
+pub struct Cursor<'a> {
+    room: &'a mut [MaybeUninit<u8>],
+    len: usize,
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    pub fn text(&mut self, text: &[u8]) {
+        self.text_without(text, 0);
+    }
+
+    #[inline(always)]
+    pub fn byte_if(&mut self, byte: u8, wanted: bool) {
+        self.text_without(&[byte], usize::from(!wanted));
+    }
+
+    #[inline(always)]
+    fn word(&mut self, word: u64, unused_bytes: u32) {
+        self.text_without(&word.to_le_bytes(), unused_bytes as usize);
+    }
+
+    #[inline(always)]
+    fn text_without(&mut self, text: &[u8], unused_bytes: usize) {
+        self.room[self.len..self.len + text.len()].write_copy_of_slice(text);
+        self.len += text.len().saturating_sub(unused_bytes);
+    }
+
+    #[inline(always)]
+    pub fn decimal(&mut self, number: u64) {
+        if number >= EIGHT_DIGITS {
+            self.len += write_long_decimal(&mut self.room[self.len..], number);
+            return;
+        }
+        let digits = eight_digits(number);
+        let leading_zeros = (digits | 1 << 56).trailing_zeros() / 8;
+        self.word((digits | ASCII_ZEROS) >> (8 * leading_zeros), leading_zeros);
+    }
+
+    /// Seven bits to a byte, the lowest first. All bytes but the last have their top bit set.
+    #[inline(always)]
+    pub fn base_128(&mut self, mut number: u64) {
+        let spread = |bits: u64| {
+            bits & 0x7f | (bits & 0x7f << 7) << 1 | (bits & 0x7f << 14) << 2 | (bits & 0x7f << 21) << 3
+        };
+        while number >= 1 << 28 {
+            self.word(spread(number) | 0x8080_8080, 4);
+            number >>= 28;
+        }
+        let word = spread(number);
+        let last = (word | 1).ilog2() / 8;
+        self.word(word | 0x80_8080 >> (24 - 8 * last), 7 - last);
+    }
+}
+
+/// Returns how many bytes it has written.
 #[inline(never)]
-fn push_long_decimal(bytes: &mut Vec<u8>, number: u64) {
-    push_decimal(bytes, number / EIGHT_DIGITS);
-    push_word(bytes, eight_digits(number % EIGHT_DIGITS) | ASCII_ZEROS, 0);
+fn write_long_decimal(room: &mut [MaybeUninit<u8>], number: u64) -> usize {
+    let mut cursor = Cursor { room, len: 0 };
+    cursor.decimal(number / EIGHT_DIGITS);
+    cursor.word(eight_digits(number % EIGHT_DIGITS) | ASCII_ZEROS, 0);
+    cursor.len
 }
 
 /// One digit in each byte, the first in the lowest. Each round divides all parts of the word at once,
@@ -80,22 +138,7 @@ fn eight_digits(number: u64) -> u64 {
     tens | (pairs - 10 * tens) << 8
 }
 
-/// Seven bits to a byte, the lowest first. All bytes but the last have their top bit set.
-#[inline(always)]
-pub fn push_base_128(bytes: &mut Vec<u8>, mut number: u64) {
-    let spread = |bits: u64| {
-        bits & 0x7f | (bits & 0x7f << 7) << 1 | (bits & 0x7f << 14) << 2 | (bits & 0x7f << 21) << 3
-    };
-    while number >= 1 << 28 {
-        push_word(bytes, spread(number) | 0x8080_8080, 4);
-        number >>= 28;
-    }
-    let word = spread(number);
-    let last = (word | 1).ilog2() / 8;
-    push_word(bytes, word | 0x80_8080 >> (24 - 8 * last), 7 - last);
-}
-
-/// Takes a number that [`push_base_128`] has written off the front of `bytes`.
+/// Takes a number that [`Cursor::base_128`] has written off the front of `bytes`.
 pub fn take_base_128(bytes: &mut &[u8]) -> u64 {
     let last = bytes.iter().take_while(|&&byte| byte >= 0x80).count();
     let (digits, rest) = bytes.split_at(last + 1);
@@ -118,7 +161,7 @@ mod tests {
             push_decimal(&mut bytes, number);
             assert_eq!(bytes, number.to_string().as_bytes());
             bytes.clear();
-            push_base_128(&mut bytes, number);
+            push_each(&mut bytes, &[number], |cursor, number| cursor.base_128(number));
             assert_eq!(bytes.len() as u32, (number | 1).ilog2() / 7 + 1);
             assert_eq!(take_base_128(&mut &bytes[..]), number);
         }

@@ -4,7 +4,7 @@
 //! from the end, so the proof need not know how many input clauses there will be.
 
 use super::Witness;
-use super::numbers::{Number, push_decimal, push_if};
+use super::numbers::{Cursor, Number, push_each};
 use crate::cnf::Lit;
 
 pub(super) const HEADER: &[u8] = b"pseudo-Boolean proof version 3.0\n";
@@ -45,7 +45,8 @@ pub(super) fn push_lines(bytes: &mut Vec<u8>, lines: &[u8], cited: &[Number], mu
         let mut start = 0;
         for gap in memchr::memchr_iter(b'$', line) {
             bytes.extend_from_slice(&line[start..gap]);
-            push_number(bytes, *cited.next().expect("each `$` has its clause"), lemmas);
+            let number = *cited.next().expect("each `$` has its clause");
+            push_each(bytes, &[number], |cursor, number| spell_number(cursor, number, lemmas));
             start = gap + 1;
         }
         bytes.extend_from_slice(&line[start..]);
@@ -57,18 +58,18 @@ pub(super) fn push_lines(bytes: &mut Vec<u8>, lines: &[u8], cited: &[Number], mu
 }
 
 fn push_numbers(bytes: &mut Vec<u8>, numbers: &[Number], lemmas: u64) {
-    for &number in numbers {
-        bytes.push(b' ');
-        push_number(bytes, number, lemmas);
-    }
+    push_each(bytes, numbers, |cursor, number| {
+        cursor.text(b" ");
+        spell_number(cursor, number, lemmas);
+    });
     bytes.extend_from_slice(b";\n");
 }
 
 #[inline(always)]
-fn push_number(bytes: &mut Vec<u8>, number: Number, lemmas: u64) {
+fn spell_number(cursor: &mut Cursor, number: Number, lemmas: u64) {
     let distance = (lemmas + 1).wrapping_sub(number.position());
-    push_if(bytes, b'-', number.is_lemma());
-    push_decimal(bytes, std::hint::select_unpredictable(number.is_lemma(), distance, number.position()));
+    cursor.byte_if(b'-', number.is_lemma());
+    cursor.decimal(std::hint::select_unpredictable(number.is_lemma(), distance, number.position()));
 }
 
 pub(super) fn push_redundant(bytes: &mut Vec<u8>, clause: &[Lit], witness: Witness) {
@@ -88,16 +89,18 @@ pub(super) fn push_redundant(bytes: &mut Vec<u8>, clause: &[Lit], witness: Witne
 }
 
 fn push_clause(bytes: &mut Vec<u8>, clause: &[Lit]) {
-    for &lit in clause {
-        bytes.extend_from_slice(b" 1");
-        push_literal(bytes, lit);
-    }
+    push_each(bytes, clause, |cursor, lit| spell_literal(cursor, b" 1 ", lit));
     bytes.extend_from_slice(b" >= 1");
 }
 
 fn push_literal(bytes: &mut Vec<u8>, lit: Lit) {
-    bytes.push(b' ');
-    push_if(bytes, b'~', !lit.is_positive());
-    bytes.push(b'x');
-    push_decimal(bytes, lit.var().index() as u64 + 1);
+    push_each(bytes, &[lit], |cursor, lit| spell_literal(cursor, b" ", lit));
+}
+
+#[inline(always)]
+fn spell_literal(cursor: &mut Cursor, prefix: &[u8], lit: Lit) {
+    cursor.text(prefix);
+    cursor.byte_if(b'~', !lit.is_positive());
+    cursor.text(b"x");
+    cursor.decimal(lit.var().index() as u64 + 1);
 }
