@@ -4,8 +4,8 @@
 //! Invariant: each literal on the trail follows by unit propagation from the cube, the decisions, the
 //! clauses and the lemmas that are in the proof.
 
-use crate::cnf::{Cnf, Lit, LitMap, Model, Var};
-use crate::common::Stop;
+use crate::cnf::{Cnf, Lit, LitMap, Model, Var, VarMap};
+use crate::common::{Stop, fingerprint};
 use crate::proof::Tracer;
 
 /// How much more a clause weighs than one with a further literal, for 3-SAT and for longer clauses.
@@ -27,6 +27,23 @@ struct Level {
     open_len: usize,
 }
 
+/// The clause at `index` among those of a literal.
+#[derive(Clone, Copy, Default)]
+struct Occurrence {
+    lit: Lit,
+    index: u32,
+}
+
+/// Why a literal is true. Only a proof asks.
+#[derive(Clone, Copy)]
+enum Reason {
+    /// It is in the cube, a decision, or being looked ahead on.
+    Assumed,
+    Clause(Occurrence),
+    /// The fingerprint of a lemma, whose other literals are assumed false.
+    Lemma(u64),
+}
+
 #[derive(Clone)]
 pub struct Lookahead {
     len: usize,
@@ -40,12 +57,18 @@ pub struct Lookahead {
     factors: LitMap<f32>,
     weights: LitMap<f32>,
     values: LitMap<i8>,
+    reasons: VarMap<Reason>,
     trail: Vec<Lit>,
+    /// The clause that the last failed propagation has made false.
+    conflict: Occurrence,
     /// The literals that the search takes for granted.
     cube: Vec<Lit>,
     cube_has_conflict: bool,
     levels: Vec<Level>,
     lemmas: Vec<Vec<Lit>>,
+    /// The variables whose reasons a conflict needs. All are false between lemmas.
+    needed: VarMap<bool>,
+    antecedents: Vec<u64>,
     pub ticks: u64,
     pub nodes: u64,
 }
@@ -73,11 +96,15 @@ impl Lookahead {
             factors: LitMap::filled(variables, 1.0),
             weights: LitMap::filled(variables, 1.0),
             values: LitMap::filled(variables, 0),
+            reasons: VarMap::filled(variables, Reason::Assumed),
             trail: Vec::new(),
+            conflict: Occurrence::default(),
             cube: Vec::new(),
             cube_has_conflict: false,
             levels: Vec::new(),
             lemmas: Vec::new(),
+            needed: VarMap::filled(variables, false),
+            antecedents: Vec::new(),
             ticks: 0,
             nodes: 0,
         }
@@ -91,9 +118,11 @@ impl Lookahead {
         self.open_len = self.clauses.len() / self.len;
         self.cube = cube.to_vec();
         self.cube_has_conflict = !cube.iter().all(|&lit| match self.values[lit] {
-            0 => self.propagate(lit).is_some(),
+            0 => self.propagate(lit, Reason::Assumed).is_some(),
             value => value > 0,
         });
+        // A checker starts out with the whole cube, even the literals that earlier ones imply.
+        cube.iter().for_each(|lit| self.reasons[lit.var()] = Reason::Assumed);
         (0..SETTLING_STEPS).for_each(|_| self.weigh());
     }
 
@@ -111,7 +140,7 @@ impl Lookahead {
     /// Searches until `ticks` reaches `limit`.
     pub fn search(&mut self, limit: u64, mut proof: Option<&mut Tracer>, stop: &Stop) -> Option<CubeAnswer> {
         if self.cube_has_conflict {
-            self.add_lemma(None, proof);
+            proof.into_iter().for_each(|proof| proof.add(&self.lemma(None)));
             return Some(CubeAnswer::Unsatisfiable);
         }
         while self.ticks < limit && !stop.is_raised() {
@@ -181,21 +210,18 @@ impl Lookahead {
             if self.values[var.positive()] != 0 {
                 continue;
             }
-            let failed = match self.look(var.positive()).map(|positive| (positive, self.look(var.negative())))
+            let positive = self.look(var.positive(), proof.as_deref_mut());
+            match positive
+                .and_then(|positive| Ok((positive, self.look(var.negative(), proof.as_deref_mut())?)))
             {
-                None => var.positive(),
-                Some((_, None)) => var.negative(),
-                Some((positive, Some(negative))) => {
+                Ok((positive, negative)) => {
                     let score = (1.0 + positive) * (1.0 + negative);
                     best = best
                         .filter(|&(most, _)| most >= score)
                         .or(Some((score, var.lit(positive < negative))));
-                    continue;
                 }
-            };
-            self.add_lemma(Some(!failed), proof.as_deref_mut());
-            if self.propagate(!failed).is_none() {
-                return false;
+                Err((implied, reason)) if self.propagate(implied, reason).is_none() => return false,
+                Err(_) => (),
             }
         }
         let Some((_, decision)) = best.filter(|_| self.trail.len() == before) else { return true };
@@ -205,18 +231,20 @@ impl Lookahead {
             lemma_count: self.lemmas.len(),
             open_len: self.open_len,
         });
-        self.propagate(decision).is_some()
+        self.propagate(decision, Reason::Assumed).is_some()
     }
 
-    /// How much making `lit` true would shorten the clauses, or nothing if it gives a conflict.
-    fn look(&mut self, lit: Lit) -> Option<f32> {
+    /// How much making `lit` true would shorten the clauses. If that fails, its negation and the reason.
+    fn look(&mut self, lit: Lit, proof: Option<&mut Tracer>) -> Result<f32, (Lit, Reason)> {
         let before = self.trail.len();
-        let reduction = self.propagate(lit);
+        let reduction =
+            self.propagate(lit, Reason::Assumed).ok_or_else(|| (!lit, self.add_lemma(Some(!lit), proof)));
         self.undo(before);
         reduction
     }
 
-    fn propagate(&mut self, lit: Lit) -> Option<f32> {
+    fn propagate(&mut self, lit: Lit, reason: Reason) -> Option<f32> {
+        self.reasons[lit.var()] = reason;
         // A known width lets the compiler unroll the loop over a clause.
         match self.len {
             3 => self.propagate_with(lit, 2),
@@ -233,14 +261,19 @@ impl Lookahead {
         while let Some(&assigned) = self.trail.get(next) {
             next += 1;
             self.ticks += 1 + self.others[!assigned].len() as u64 / 8;
-            for rest in self.others[!assigned].chunks_exact(width) {
+            for (index, rest) in self.others[!assigned].chunks_exact(width).enumerate() {
                 let (sum, highest) = rest.iter().fold((0, -1), |(sum, highest), &lit| {
                     (sum + self.values[lit] as isize, self.values[lit].max(highest))
                 });
                 let unsatisfied = highest < 1;
                 if unsatisfied & (sum <= 1 - width as isize) {
-                    let unit = rest.iter().find(|&&lit| self.values[lit] == 0)?;
-                    assign(*unit, &mut self.values, &mut self.trail);
+                    let clause = Occurrence { lit: !assigned, index: index as u32 };
+                    let Some(&unit) = rest.iter().find(|&&lit| self.values[lit] == 0) else {
+                        self.conflict = clause;
+                        return None;
+                    };
+                    self.reasons[unit.var()] = Reason::Clause(clause);
+                    assign(unit, &mut self.values, &mut self.trail);
                 } else {
                     reduction +=
                         unsatisfied as u8 as f32 * rest.iter().map(|&lit| self.factors[lit]).product::<f32>();
@@ -257,7 +290,7 @@ impl Lookahead {
     /// After a conflict, flips the latest decision that can be. Says whether there was one.
     fn backtrack(&mut self, mut proof: Option<&mut Tracer>) -> bool {
         loop {
-            self.add_lemma(None, proof.as_deref_mut());
+            let reason = self.add_lemma(None, proof.as_deref_mut());
             let Some(level) = self.levels.pop() else { return false };
             if let Some(proof) = proof.as_deref_mut() {
                 let subsumed = level.lemma_count..self.lemmas.len() - 1;
@@ -265,20 +298,54 @@ impl Lookahead {
             }
             self.undo(level.trail_len);
             self.open_len = level.open_len;
-            if self.propagate(!level.decision).is_some() {
+            if self.propagate(!level.decision, reason).is_some() {
                 return true;
             }
         }
     }
 
-    /// Logs that the cube and the decisions imply a literal, or a conflict.
-    fn add_lemma(&mut self, implied: Option<Lit>, proof: Option<&mut Tracer>) {
-        if let Some(proof) = proof {
-            let assumed = self.levels.iter().rev().map(|level| &level.decision).chain(&self.cube);
-            let lemma: Vec<Lit> = implied.into_iter().chain(assumed.map(|&lit| !lit)).collect();
-            proof.add(&lemma);
-            self.lemmas.push(lemma);
+    /// Says that the cube and the decisions imply a literal, or a conflict.
+    fn lemma(&self, implied: Option<Lit>) -> Vec<Lit> {
+        let assumed = self.levels.iter().rev().map(|level| &level.decision).chain(&self.cube);
+        implied.into_iter().chain(assumed.map(|&lit| !lit)).collect()
+    }
+
+    /// Logs the lemma of the present conflict, and returns it as a reason.
+    fn add_lemma(&mut self, implied: Option<Lit>, proof: Option<&mut Tracer>) -> Reason {
+        let Some(proof) = proof else { return Reason::Lemma(0) };
+        let lemma = self.lemma(implied);
+        if proof.wants_antecedents() {
+            self.explain();
         }
+        proof.add_chain(&lemma, &self.antecedents);
+        let reason = Reason::Lemma(fingerprint(&lemma));
+        self.lemmas.push(lemma);
+        reason
+    }
+
+    /// Finds the clauses that lead to the conflict, in the order of propagation.
+    fn explain(&mut self) {
+        self.antecedents.clear();
+        self.cite(self.conflict);
+        for position in (0..self.trail.len()).rev() {
+            let var = self.trail[position].var();
+            if self.needed[var] {
+                match self.reasons[var] {
+                    Reason::Assumed => (),
+                    Reason::Clause(clause) => self.cite(clause),
+                    Reason::Lemma(lemma) => self.antecedents.push(lemma),
+                }
+                self.needed[var] = false;
+            }
+        }
+        self.antecedents.reverse();
+    }
+
+    #[inline]
+    fn cite(&mut self, Occurrence { lit, index }: Occurrence) {
+        let rest = &self.others[lit][index as usize * (self.len - 1)..][..self.len - 1];
+        rest.iter().chain([&lit]).for_each(|lit| self.needed[lit.var()] = true);
+        self.antecedents.push(fingerprint(rest).wrapping_add(fingerprint(&[lit])));
     }
 }
 
