@@ -60,9 +60,14 @@ impl Format {
         !matches!(self, Format::Lrat { rat: false, .. })
     }
 
-    /// Whether each step lists the clauses that it follows from.
+    /// Whether a step may list the clauses that it follows from.
     pub fn has_antecedents(self) -> bool {
         matches!(self, Format::Veripb | Format::Lrat { .. })
+    }
+
+    /// Whether each step must list them.
+    pub fn needs_antecedents(self) -> bool {
+        matches!(self, Format::Lrat { .. })
     }
 }
 

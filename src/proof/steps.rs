@@ -2,6 +2,7 @@
 //! number only when it takes its place in the proof.
 
 use crate::cnf::Lit;
+use crate::common::fingerprint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -10,14 +11,16 @@ pub enum Rule {
     Chain,
     /// The clause follows by unit propagation, perhaps over the cited ones.
     Implied,
+    /// The clause follows by unit propagation, which is left to the checker.
+    Unhinted,
     Rat,
     /// The text is a line of VeriPB that derives the clause.
     VeripbClause,
     /// The text is lines of VeriPB, with a gap for each cited clause.
     VeripbLines,
-    /// The cited clause gains this many holders.
+    /// The clause with the step's fingerprint gains this many holders.
     Hold(u32),
-    /// Each cited clause loses a holder.
+    /// It loses a holder.
     Delete,
 }
 
@@ -25,6 +28,7 @@ pub enum Rule {
 pub struct Step<'a> {
     pub rule: Rule,
     pub clause: &'a [Lit],
+    pub fingerprint: u64,
     pub cited: &'a [u64],
     pub text: &'a [u8],
 }
@@ -34,7 +38,8 @@ pub struct Steps {
     /// Each step's rule, and where its literals, fingerprints and text end.
     ends: Vec<(Rule, [usize; 3])>,
     literals: Vec<Lit>,
-    cited: Vec<u64>,
+    /// Of each step, its own and then those that it cites.
+    fingerprints: Vec<u64>,
     /// What is appended here belongs to the next step.
     pub text: Vec<u8>,
 }
@@ -43,31 +48,49 @@ impl Steps {
     #[inline]
     pub fn push(&mut self, rule: Rule, clause: &[Lit], cited: &[u64]) {
         self.literals.extend_from_slice(clause);
-        self.cited.extend_from_slice(cited);
-        self.ends.push((rule, [self.literals.len(), self.cited.len(), self.text.len()]));
+        self.fingerprints.push(fingerprint(clause));
+        self.fingerprints.extend_from_slice(cited);
+        self.end(rule);
+    }
+
+    /// For a step that needs no literals.
+    #[inline]
+    pub fn push_fingerprint(&mut self, rule: Rule, fingerprint: u64) {
+        self.fingerprints.push(fingerprint);
+        self.end(rule);
+    }
+
+    #[inline]
+    fn end(&mut self, rule: Rule) {
+        self.ends.push((rule, [self.literals.len(), self.fingerprints.len(), self.text.len()]));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Step<'_>> {
         self.ends.iter().scan([0; 3], |starts, &(rule, ends)| {
             let starts = std::mem::replace(starts, ends);
-            let [clause, cited, text] = [0, 1, 2].map(|part| starts[part]..ends[part]);
-            let (clause, cited, text) = (&self.literals[clause], &self.cited[cited], &self.text[text]);
-            Some(Step { rule, clause, cited, text })
+            let (&fingerprint, cited) = self.fingerprints[starts[1]..ends[1]].split_first()?;
+            let (clause, text) = (&self.literals[starts[0]..ends[0]], &self.text[starts[2]..ends[2]]);
+            Some(Step { rule, clause, fingerprint, cited, text })
         })
+    }
+
+    /// All that the steps will look up, in order.
+    pub fn fingerprints(&self) -> &[u64] {
+        &self.fingerprints
     }
 
     #[inline]
     pub fn bytes(&self) -> usize {
         size_of_val(&self.ends[..])
             + size_of_val(&self.literals[..])
-            + size_of_val(&self.cited[..])
+            + size_of_val(&self.fingerprints[..])
             + self.text.len()
     }
 
     pub fn clear(&mut self) {
         self.ends.clear();
         self.literals.clear();
-        self.cited.clear();
+        self.fingerprints.clear();
         self.text.clear();
     }
 }

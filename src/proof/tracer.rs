@@ -15,7 +15,8 @@ use super::{Format, Witness, drat, sr, veripb};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::common::fingerprint;
 
-const FLUSH_BYTES: usize = 1 << 16;
+/// The system writes large pieces faster, and the elaborator's tables stay in the cache for a whole batch.
+const FLUSH_BYTES: usize = 1 << 19;
 /// A gate may keep a worker waiting, so ordinary rounds of work should not reach it.
 const GATED_FLUSH_BYTES: usize = 1 << 22;
 
@@ -95,8 +96,8 @@ impl Tracer {
         self.add_from(clause, &[]);
     }
 
-    /// As [`Tracer::add`], with a guess at the antecedents. They may come in any order and lack the
-    /// units. A wrong guess only costs time.
+    /// As [`Tracer::add`], with a guess at the antecedents. They may lack the units, and come in any
+    /// order, though that of propagation is the quickest. A wrong guess only costs time.
     pub fn add_from(&mut self, clause: &[Lit], antecedents: &[u64]) {
         self.add_by(Rule::Implied, clause, antecedents);
     }
@@ -105,6 +106,15 @@ impl Tracer {
     /// unchecked: once it is false, each must become unit in turn, and the last one false.
     pub fn add_chain(&mut self, clause: &[Lit], antecedents: &[u64]) {
         self.add_by(Rule::Chain, clause, antecedents);
+    }
+
+    /// As [`Tracer::add`], for a clause with so many antecedents that they are left out if the format allows.
+    pub fn add_unhinted(&mut self, clause: &[Lit]) {
+        self.add_by(
+            if self.format.needs_antecedents() { Rule::Implied } else { Rule::Unhinted },
+            clause,
+            &[],
+        );
     }
 
     /// Adds a resolution asymmetric tautology on the clause's first literal.
@@ -167,7 +177,8 @@ impl Tracer {
         let cited: Vec<u64> = clauses.into_iter().map(hold).collect();
         steps.text.extend_from_slice(lines.as_bytes());
         steps.push(Rule::VeripbLines, &[], &cited);
-        self.record(Rule::Delete, &[], &cited);
+        cited.into_iter().for_each(|clause| steps.push_fingerprint(Rule::Delete, clause));
+        self.end_step();
     }
 
     /// Adds a clause that follows by unit propagation over the labelled constraints in `hints` alone.
@@ -179,7 +190,8 @@ impl Tracer {
 
     pub fn delete(&mut self, clause: &[Lit]) {
         if self.wants_antecedents() {
-            return self.record(Rule::Delete, &[], &[fingerprint(clause)]);
+            self.batch.steps.push_fingerprint(Rule::Delete, fingerprint(clause));
+            return self.end_step();
         }
         if !self.withheld.as_mut().is_some_and(|withheld| withheld.withhold(clause)) {
             self.spell_deletion(clause);
@@ -224,7 +236,7 @@ impl Tracer {
     /// Records that `holders` more workers will each delete `clause`. Flush before they see it.
     pub fn hold(&mut self, clause: &[Lit], holders: usize) {
         if holders > 0 && self.wants_antecedents() {
-            self.batch.steps.push(Rule::Hold(holders as u32), &[], &[fingerprint(clause)]);
+            self.batch.steps.push_fingerprint(Rule::Hold(holders as u32), fingerprint(clause));
         } else if holders > 0 {
             self.shared = true;
             self.batch.holds.push((fingerprint(clause), holders as u32));

@@ -24,8 +24,8 @@ impl Place {
 /// Before its literals, a clause has its length with [`DELETED`], and the two halves of its key.
 const HEADER_WORDS: usize = 3;
 const DELETED: u32 = 1 << 31;
-/// A look-up is announced this many clauses or steps early, which is enough to hide a cache miss.
-pub const LOOKAHEAD: usize = 8;
+/// This many look-ups are announced early, which is enough to hide a cache miss.
+pub const LOOKAHEAD: usize = 16;
 
 #[derive(Default)]
 pub struct Database {

@@ -1,14 +1,17 @@
 //! Turns steps that name clauses by their literals into steps that cite them by number.
 //!
 //! The elaborator keeps a copy of every clause that is alive in the proof, so the engine's clauses need
-//! no numbers. A step that comes with its antecedents costs one look-up for each. For any other, a
-//! propagator finds them. All workers share one elaborator, so their proof has one numbering.
+//! no numbers. A step that comes with its antecedents costs one look-up for each. A guess at them is
+//! replayed, or else put in order, and for any other step a propagator finds them.
+//!
+//! All workers share one elaborator, so their proof has one numbering.
 //!
 //! A clause that is there already gets another holder and no step. The proof ends at the empty clause.
 
 mod database;
 mod occurrences;
 mod propagator;
+mod replay;
 mod table;
 mod variables;
 mod writer;
@@ -19,11 +22,12 @@ use super::Format;
 use super::numbers::Number;
 use super::renaming::Renaming;
 use super::steps::{Rule, Step, Steps};
-use crate::cnf::{Cnf, Lit, LitMap};
+use crate::cnf::{Cnf, Lit};
 use crate::common::fingerprint;
 use database::{Database, LOOKAHEAD, Place};
 use occurrences::Occurrences;
 use propagator::{Conflict, Propagator};
+use replay::Replay;
 use variables::Variables;
 use writer::Writer;
 
@@ -35,15 +39,14 @@ pub struct Elaborator {
     writer: Writer,
     variables: Variables,
     database: Database,
+    replay: Replay,
     propagator: Propagator,
     occurrences: Occurrences,
     refuted: bool,
     /// How many steps have come without sufficient antecedents.
     pub unexplained: u64,
-    /// The clause in hand, without repeated literals: as the proof has it, and in dense numbers.
-    public: Vec<Lit>,
+    /// The clause in hand, in dense numbers and without repeated literals.
     inner: Vec<Lit>,
-    present: LitMap<bool>,
     hints: Vec<Number>,
     keys: Vec<u64>,
     places: Vec<Place>,
@@ -56,13 +59,12 @@ impl Elaborator {
             writer: Writer::new(format),
             variables: Variables::default(),
             database: Database::default(),
+            replay: Replay::default(),
             propagator: Propagator::default(),
             occurrences: Occurrences::default(),
             refuted: false,
             unexplained: 0,
-            public: Vec::new(),
             inner: Vec::new(),
-            present: LitMap::default(),
             hints: Vec::new(),
             keys: Vec::new(),
             places: Vec::new(),
@@ -75,19 +77,20 @@ impl Elaborator {
 
     pub fn set_input(&mut self, cnf: &Cnf) -> io::Result<()> {
         self.writer.expect_inputs(cnf.len() as u64);
+        self.variables = Variables::of(cnf);
         self.database.reserve(cnf.len(), cnf.literals().len());
         let mut later = cnf.clauses().skip(LOOKAHEAD);
         cnf.clauses().try_for_each(|clause| {
             later.next().inspect(|clause| self.database.prefetch(fingerprint(clause)));
-            self.add_input(clause)
+            self.add_input(clause, fingerprint(clause))
         })
     }
 
     pub fn write(&mut self, steps: &Steps, stream: &mut dyn Write) -> io::Result<()> {
-        let mut later = steps.iter();
-        later.by_ref().take(LOOKAHEAD).for_each(|step| self.prefetch(step));
+        let mut later = steps.fingerprints().iter();
+        later.by_ref().take(LOOKAHEAD).for_each(|&clause| self.database.prefetch(clause));
         for step in steps.iter() {
-            later.next().inspect(|&step| self.prefetch(step));
+            later.by_ref().take(1 + step.cited.len()).for_each(|&clause| self.database.prefetch(clause));
             self.apply(step)?;
             if self.writer.is_full() {
                 self.writer.drain(stream)?;
@@ -106,25 +109,20 @@ impl Elaborator {
         self.writer.finish(stream)
     }
 
-    #[inline]
-    fn prefetch(&self, step: Step) {
-        self.database.prefetch(fingerprint(step.clause));
-        step.cited.iter().for_each(|&clause| self.database.prefetch(clause));
-    }
-
     fn apply(&mut self, step: Step) -> io::Result<()> {
         match step.rule {
-            Rule::Input => self.add_input(step.clause)?,
+            Rule::Input => self.add_input(step.clause, step.fingerprint)?,
             _ if self.refuted => (),
-            Rule::Chain | Rule::Implied | Rule::Rat | Rule::VeripbClause => self.add_lemma(step)?,
+            Rule::Chain | Rule::Implied | Rule::Unhinted | Rule::Rat | Rule::VeripbClause => {
+                self.add_lemma(step)?
+            }
             Rule::VeripbLines if self.look_up(step.cited) => {
                 _ = self.writer.add_veripb(step.text, &self.hints)
             }
             Rule::VeripbLines => return Err(io::Error::other("internal error: a cited clause is missing")),
-            Rule::Hold(holders) => step.cited.iter().for_each(|&clause| self.database.hold(clause, holders)),
+            Rule::Hold(holders) => self.database.hold(step.fingerprint, holders),
             Rule::Delete => {
-                let removed = step.cited.iter().filter_map(|&clause| self.database.release(clause));
-                removed.for_each(|number| self.writer.delete(number));
+                _ = self.database.release(step.fingerprint).map(|number| self.writer.delete(number))
             }
         }
         Ok(())
@@ -132,16 +130,16 @@ impl Elaborator {
 
     /// In LRAT, an input clause that the database does not keep is deleted at once, since a RAT step
     /// would have to cover it. One that repeats a literal is replaced: cake_lpr never finds it unit.
-    fn add_input(&mut self, clause: &[Lit]) -> io::Result<()> {
+    fn add_input(&mut self, clause: &[Lit], fingerprint: u64) -> io::Result<()> {
         let number = self.writer.next_input();
         if self.refuted {
             return Ok(());
         }
         let is_lrat = !self.format.has_cutting_planes();
-        match self.take_in_hand(clause, false) {
-            Some(key) if clause.is_empty() || is_lrat && self.public.len() < clause.len() => {
-                let replacement = self.writer.add(&self.public, &[number]);
-                self.insert(key, replacement)?;
+        match self.take_in_hand(clause, fingerprint, false) {
+            Some(key) if clause.is_empty() || is_lrat && self.inner.len() < clause.len() => {
+                self.hints = vec![number];
+                self.write_in_hand(key, clause)?;
             }
             Some(key) => return self.insert(key, number),
             None => (),
@@ -153,51 +151,63 @@ impl Elaborator {
     }
 
     fn add_lemma(&mut self, step: Step) -> io::Result<()> {
-        let Some(mut key) = self.take_in_hand(step.clause, step.rule == Rule::Chain) else { return Ok(()) };
-        let is_explained = match step.rule {
+        let Step { rule, clause, fingerprint, cited, text } = step;
+        let Some(mut key) = self.take_in_hand(clause, fingerprint, rule == Rule::Chain) else {
+            return Ok(());
+        };
+        let is_explained = match rule {
             Rule::VeripbClause => {
-                let number = self.writer.add_veripb(step.text, &[]);
+                let number = self.writer.add_veripb(text, &[]);
                 return self.insert(key, number);
             }
-            Rule::Chain => self.look_up(step.cited),
+            // An unhinted step cites nothing, and so gets no hints.
+            Rule::Chain | Rule::Unhinted => self.look_up(cited),
             Rule::Rat => self.is_blocked(),
-            _ => self.follows_from(step.cited),
+            _ => self.follows_from(cited),
         };
         if !is_explained {
             self.unexplained += 1;
             // The units that come to light take the clause's place in hand, and may include it.
             if self.catch_up()? {
-                let Some(new_key) = self.take_in_hand(step.clause, false).filter(|_| !self.refuted) else {
+                let Some(new_key) = self.take_in_hand(clause, fingerprint, false).filter(|_| !self.refuted)
+                else {
                     return Ok(());
                 };
                 key = new_key;
             }
             self.find_antecedents()?;
         }
-        let number = self.writer.add(&self.public, &self.hints);
-        self.insert(key, number)
+        self.write_in_hand(key, clause)
     }
 
-    /// Returns a key for the clause, unless it is a tautology or is in the proof already.
-    fn take_in_hand(&mut self, clause: &[Lit], is_tidy: bool) -> Option<u64> {
-        self.public.clear();
-        self.public.extend_from_slice(clause);
-        self.inner.clear();
-        self.inner.extend(clause.iter().map(|&lit| self.variables.inner(lit)));
+    /// Returns a key for the clause, unless it is a tautology or is in the proof already. Unless it is
+    /// known to be tidy, this also begins its replay.
+    #[inline]
+    fn take_in_hand(&mut self, clause: &[Lit], mut key: u64, is_tidy: bool) -> Option<u64> {
+        self.variables.translate(clause, &mut self.inner);
         self.propagator.grow(self.variables.len());
-        if !is_tidy {
-            self.present.resize(self.variables.len(), false);
-            self.inner.retain(|&lit| !std::mem::replace(&mut self.present[lit], true));
-            let is_tautology = self.inner.iter().any(|&lit| self.present[!lit]);
-            self.inner.iter().for_each(|&lit| self.present[lit] = false);
-            if is_tautology {
-                return None;
-            } else if self.inner.len() < clause.len() {
-                self.public = self.inner.iter().map(|&lit| self.variables.public(lit)).collect();
-                self.database.add_alias(fingerprint(clause), fingerprint(&self.public));
-            }
+        if !is_tidy && !self.replay.begin(&mut self.inner, self.variables.len()) {
+            return None;
         }
-        self.database.hold_or_make_key(fingerprint(&self.public), &self.inner)
+        if self.inner.len() < clause.len() {
+            let alias = std::mem::replace(&mut key, fingerprint(&self.tidied()));
+            self.database.add_alias(alias, key);
+        }
+        self.database.hold_or_make_key(key, &self.inner)
+    }
+
+    /// The clause in hand, as the proof has it.
+    #[cold]
+    fn tidied(&self) -> Vec<Lit> {
+        self.inner.iter().map(|&lit| self.variables.public(lit)).collect()
+    }
+
+    /// Adds the clause in hand, which came as `clause`, with the hints.
+    #[inline]
+    fn write_in_hand(&mut self, key: u64, clause: &[Lit]) -> io::Result<()> {
+        let tidied = (self.inner.len() < clause.len()).then(|| self.tidied());
+        let number = self.writer.add(tidied.as_deref().unwrap_or(clause), &self.hints);
+        self.insert(key, number)
     }
 
     fn insert(&mut self, key: u64, number: Number) -> io::Result<()> {
@@ -218,6 +228,13 @@ impl Elaborator {
 
     /// Finds the hints among the cited clauses and the units, if they suffice.
     fn follows_from(&mut self, cited: &[u64]) -> bool {
+        self.hints.clear();
+        self.replay.refutes(cited, &self.database, &self.propagator, &mut self.hints)
+            || self.follows_in_another_order(cited)
+    }
+
+    #[inline(never)]
+    fn follows_in_another_order(&mut self, cited: &[u64]) -> bool {
         self.places.clear();
         self.places.extend(cited.iter().filter_map(|&clause| Some(self.database.find(clause)?.place)));
         self.places.iter().for_each(|&place| self.database.prefetch_clause(place));
@@ -267,12 +284,11 @@ impl Elaborator {
 
     /// Adds what is left of `reason` without the literals that units make false.
     fn add_by_units(&mut self, clause: &[Lit], reason: Place) -> io::Result<()> {
-        let Some(key) = self.take_in_hand(clause, true) else { return Ok(()) };
+        let Some(key) = self.take_in_hand(clause, fingerprint(clause), true) else { return Ok(()) };
         self.propagator.explain_by_units(reason, &self.database, &mut self.keys);
         self.hints.clear();
         self.hints.extend(self.keys.drain(..).map(|key| self.database.number(key)));
-        let number = self.writer.add(clause, &self.hints);
-        self.insert(key, number)
+        self.write_in_hand(key, clause)
     }
 
     /// Finds the hints by propagating over all clauses.
@@ -289,7 +305,7 @@ impl Elaborator {
         if is_valid {
             return Ok(());
         }
-        let numbers = Vec::from_iter(self.public.iter().map(|lit| lit.to_dimacs()));
+        let numbers = Vec::from_iter(self.tidied().into_iter().map(Lit::to_dimacs));
         Err(io::Error::other(format!("internal error: the lemma {numbers:?} does not follow")))
     }
 

@@ -89,6 +89,15 @@ impl Propagator {
         }
     }
 
+    /// Between steps, the key of the unit clause that makes `lit` false.
+    #[inline(always)]
+    pub fn unit_against(&self, lit: Lit) -> Option<u64> {
+        match (self.values[lit] < 0).then(|| self.reasons[lit.var()])? {
+            Reason::Unit(key) => Some(key),
+            Reason::Clause(_) | Reason::Assumed => None,
+        }
+    }
+
     #[inline(always)]
     fn assign(&mut self, lit: Lit, reason: Reason) {
         (self.values[lit], self.values[!lit]) = (1, -1);
@@ -302,11 +311,7 @@ impl Propagator {
 
     /// Appends the keys of the units that make literals of `clause` false, and then its own.
     pub fn explain_by_units(&self, clause: Place, database: &Database, chain: &mut Vec<u64>) {
-        for lit in database.literals(clause).filter(|&lit| self.values[lit] < 0) {
-            if let Reason::Unit(key) = self.reasons[lit.var()] {
-                chain.push(key);
-            }
-        }
+        chain.extend(database.literals(clause).filter_map(|lit| self.unit_against(lit)));
         chain.push(database.key(clause));
     }
 }

@@ -63,8 +63,11 @@ impl Table {
     /// Where the key is, or would go.
     #[inline(always)]
     fn slot_of(&self, key: u64) -> usize {
-        let mut slot = self.home(key);
-        while self.slots[slot].key != key && !self.is_vacant(slot) {
+        let is_passed = |slot: usize| (self.slots[slot].key != key) & !self.is_vacant(slot);
+        // Too many keys are away from home for a branch on that to be predicted.
+        let home = self.home(key);
+        let mut slot = std::hint::select_unpredictable(is_passed(home), self.next(home), home);
+        while is_passed(slot) {
             slot = self.next(slot);
         }
         slot

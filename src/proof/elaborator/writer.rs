@@ -9,7 +9,7 @@ use crate::proof::renaming::{Renaming, rename};
 use crate::proof::{Format, veripb};
 
 /// Bytes are passed on in pieces of about this size, however long a batch of steps is.
-const PIECE_BYTES: usize = 1 << 16;
+const PIECE_BYTES: usize = 1 << 18;
 
 pub struct Writer {
     /// `None` stands for VeriPB.

@@ -67,6 +67,32 @@ fn a_chain_that_cites_a_missing_clause_is_found_anew() {
 }
 
 #[test]
+fn a_guess_gets_its_units_and_loses_its_satisfied_clauses_in_any_order() {
+    let cnf = Cnf::from_dimacs([&[4][..], &[1, 2], &[-2, -4, 3], &[-2, -3], &[2, 5]]);
+    let proof = |guess: &[usize]| {
+        text(TEXT_LRAT, |tracer| {
+            tracer.set_input(&cnf);
+            let cited = guess.iter().map(|&number| fingerprint(cnf.clause(number - 1)));
+            tracer.add_from(&clause(&[1]), &Vec::from_iter(cited));
+            assert_eq!(tracer.unexplained_steps(), 0);
+        })
+    };
+    assert_eq!(proof(&[2, 5, 3, 4]), "6 1 0 2 1 3 4 0\n");
+    assert_eq!(proof(&[4, 3, 5, 2]), "6 1 0 1 2 3 4 0\n");
+}
+
+#[test]
+fn only_lrat_gives_hints_to_an_unhinted_step() {
+    let steps = |tracer: &mut Tracer| {
+        tracer.set_input(&square());
+        tracer.add_unhinted(&clause(&[1]));
+    };
+    assert_eq!(text(Format::TextDrat, steps), "1 0\n");
+    assert_eq!(text(TEXT_LRAT, steps), "5 1 0 1 2 0\n");
+    assert_eq!(veripb(steps), ["rup 1 x1 >= 1;"]);
+}
+
+#[test]
 fn a_step_that_the_format_cannot_justify_is_an_error() {
     let outcome = |rat, lemma: &[i32]| {
         written(Format::Lrat { binary: true, rat }, |tracer| {
