@@ -4,7 +4,7 @@
 //! all assignments costs is then known, and the workers take equal parts. They begin in earnest only
 //! after the search has spent a fraction of that cost, since it may need far less.
 //!
-//! A proof that there is no model can take far longer to check than the enumeration took. So it waits
+//! A proof that there is no model can take far longer to write and check than the enumeration took. So it waits
 //! until the search has spent a time in proportion to its size, and has found no shorter one.
 
 use std::sync::Arc;
@@ -33,10 +33,12 @@ const OVERRUN: u64 = 2;
 /// Above this estimate the enumeration cannot finish within any usual time limit, so it gets no share at all.
 const MAX_TICKS: u64 = 1 << 42;
 /// A refutation is written once the search has spent a tick for this many assignments that a checker will
-/// make. So checking it takes some tens of times as long as the search has run.
+/// make. So checking it takes some tens of times as long as the search has run, and with VeriPB's slower
+/// propagation some hundreds. A longer wait for that would lose answers, and the writing is as cheap.
 const ASSIGNMENTS_PER_TICK: u64 = 32;
-/// Where the format lists antecedents, each of those assignments also takes a few bytes of the proof.
-const ANTECEDENTS_PER_TICK: u64 = 1;
+/// LRAT is quick to check, but each of those assignments takes a few bytes of the proof. With this wait,
+/// writing it takes about twice as long as the search has run.
+const ANTECEDENTS_PER_TICK: u64 = 8;
 
 /// What the other workers need to know.
 #[derive(Default)]
@@ -133,11 +135,11 @@ impl<'a> BackdoorSearch<'a> {
             return Some(Answer::Unsatisfiable);
         };
         let backdoor = &self.enumerator.as_ref()?.backdoor;
-        let has_antecedents = proof.format().has_antecedents();
+        let needs_antecedents = proof.format().needs_antecedents();
         let writing = self.writing.get_or_insert_with(|| Writing {
             refutation: Refutation::new(Arc::clone(backdoor)),
             start: turn.rival_ticks,
-            assignments_per_tick: if has_antecedents { ANTECEDENTS_PER_TICK } else { ASSIGNMENTS_PER_TICK },
+            assignments_per_tick: if needs_antecedents { ANTECEDENTS_PER_TICK } else { ASSIGNMENTS_PER_TICK },
             has_told_of_wait: false,
         });
         if writing.refutation.advance(proof, &mut turn.budget) {

@@ -8,6 +8,7 @@
 //! Invariant: for every assignment of the inputs that is passed over, unit propagation on the formula
 //! gives a conflict. So the refutation needs nothing but lemmas over the inputs.
 
+mod antecedents;
 mod circuit;
 mod closure;
 mod cover;

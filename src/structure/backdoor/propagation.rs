@@ -77,6 +77,8 @@ pub struct Rules {
     pub inputs: Vec<Var>,
     /// Each is a conclusion followed by its premises.
     rules: Cnf,
+    /// The formula's variables, in the order of the steps.
+    variables: Vec<Var>,
 }
 
 impl Rules {
@@ -101,7 +103,17 @@ impl Rules {
                 }
             }
         }
-        Some(Self { inputs, rules })
+        Some(Self { inputs, rules, variables: layout.steps.iter().map(|step| step.var()).collect() })
+    }
+
+    /// Each rule's clause. One that only gives an input the tree's value has none.
+    pub fn clauses(&self) -> impl Iterator<Item = Option<Vec<Lit>>> {
+        let original = |lit: Lit| {
+            Some(self.variables[lit.var().index().checked_sub(self.inputs.len())?].lit(lit.is_positive()))
+        };
+        self.rules.clauses().map(move |rule| {
+            rule[1..].iter().map(|&premise| !premise).chain([rule[0]]).map(original).collect()
+        })
     }
 
     /// What one subtree costs.
@@ -115,6 +127,7 @@ pub struct Conflict {
     pub inputs: u64,
     /// How many variables come before it. A checker assigns about as many to find it again.
     pub distance: u32,
+    lane: usize,
 }
 
 /// The conflicts at the nodes of one subtree.
@@ -123,11 +136,24 @@ pub struct Subtree {
     distances: [u32; LANES],
     /// By the depth of an input, the lanes whose conflict needs it.
     needs: Vec<LaneSet>,
+    /// Which rules each conflict needs, if that is asked for. Bit `r` of word `w` of row `b` of block `k`
+    /// is set if lane `64w + b` needs rule `64k + r`.
+    uses: Vec<[LaneSet; 64]>,
 }
 
 impl Subtree {
     pub fn new() -> Self {
-        Self { conflicts: LaneSet::NONE, distances: [0; LANES], needs: Vec::new() }
+        Self { conflicts: LaneSet::NONE, distances: [0; LANES], needs: Vec::new(), uses: Vec::new() }
+    }
+
+    /// From the next evaluation on, conflicts know their [rules](Subtree::rules_of).
+    pub fn record_rules(&mut self, rules: &Rules) {
+        self.uses = vec![[LaneSet::NONE; 64]; rules.rules.len().div_ceil(64)];
+    }
+
+    /// The rules that lead to a conflict, in the order of propagation, as a bit for each.
+    pub fn rules_of(&self, &Conflict { lane, .. }: &Conflict) -> impl Iterator<Item = u64> {
+        self.uses.iter().map(move |block| block[lane % 64].0[lane / 64])
     }
 
     /// At the node that lies `depth` below the subtree's root, where the inputs have the low `bits`.
@@ -136,6 +162,7 @@ impl Subtree {
         self.conflicts.has(lane).then(|| Conflict {
             inputs: self.needs.iter().rev().fold(0, |inputs, lanes| inputs << 1 | u64::from(lanes.has(lane))),
             distance: self.distances[lane],
+            lane,
         })
     }
 }
@@ -175,7 +202,10 @@ impl Propagator {
             || {
                 self.propagate(rules);
                 self.find_first_conflicts(subtree);
-                self.analyse(rules);
+                self.analyse(rules, subtree.uses.as_flattened_mut());
+                for block in &mut subtree.uses {
+                    transpose(block);
+                }
             },
         );
         subtree.needs.clear();
@@ -208,13 +238,20 @@ impl Propagator {
         subtree.conflicts = conflicts;
     }
 
-    /// Replaces each needed literal by the premises of one rule that made it true.
+    /// Replaces each needed literal by the premises of one rule that made it true. Unless `uses` is
+    /// empty, it gets the lanes that need each rule.
     #[inline(always)]
-    fn analyse(&mut self, rules: &Rules) {
+    fn analyse(&mut self, rules: &Rules, uses: &mut [LaneSet]) {
+        if let Some(padding) = uses.get_mut(rules.rules.len()..) {
+            padding.fill(LaneSet::NONE);
+        }
         for index in (0..rules.rules.len()).rev() {
             let rule = rules.rules.clause(index);
             let lanes = self.where_all_hold(&rule[1..], self.needed[rule[0]]);
             self.needed[rule[0]] = self.needed[rule[0]].without(lanes);
+            if let Some(used) = uses.get_mut(index) {
+                *used = lanes;
+            }
             for &premise in &rule[1..] {
                 self.needed[premise] = self.needed[premise].or(lanes);
             }
@@ -227,5 +264,22 @@ impl Propagator {
             lanes = lanes.and(self.truths[premise]);
         }
         lanes
+    }
+}
+
+/// Transposes the square of bits in each column of words, by swapping ever smaller off-diagonal quarters.
+#[inline(always)]
+fn transpose(rows: &mut [LaneSet; 64]) {
+    for size in [32, 16, 8, 4, 2, 1] {
+        // The low half of every `2 * size` bits.
+        let low = u64::MAX / ((1 << size) + 1);
+        for square in rows.chunks_exact_mut(2 * size) {
+            let (upper, lower) = square.split_at_mut(size);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let changes = upper.combined(*lower, |upper, lower| (upper >> size ^ lower) & low);
+                *upper = upper.combined(changes, |upper, changes| upper ^ changes << size);
+                *lower = lower.combined(changes, |lower, changes| lower ^ changes);
+            }
+        }
     }
 }

@@ -8,21 +8,25 @@
 //! The tree is walked twice: first to measure the proof, which is cheap, and then to write it. So
 //! nothing is written until the caller has seen what the whole proof would cost to check.
 //!
+//! A lemma's antecedents are most of the circuit, and take many times its own room. So they are
+//! written only where the format demands them.
+//!
 //! Invariant: the proof holds one lemma for each true input on the path, whose other literals are
 //! inputs that are false on the path above it.
 
 use std::sync::Arc;
 
 use super::Backdoor;
+use super::antecedents::Antecedents;
 use super::propagation::{Conflict, HEIGHT, Propagator, Subtree};
 use crate::cnf::Lit;
-use crate::common::{Budget, ones};
+use crate::common::{Budget, fingerprint, ones};
 use crate::proof::Tracer;
 
 /// For analysing a conflict, and for writing and deleting its lemma.
 const TICKS_PER_LEMMA: usize = 10;
-/// Where the format names antecedents, the tracer propagates as a checker would, and writes them down.
-const TICKS_PER_ANTECEDENT: usize = 4;
+/// Looking up and writing this many antecedents takes a tick.
+const ANTECEDENTS_PER_TICK: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -44,6 +48,8 @@ pub struct Refutation {
     /// By the depth of a true input, the lemma that makes it so: a bit for each input in it.
     reasons: Vec<u64>,
     clause: Vec<Lit>,
+    /// Once writing has begun in a format that needs them.
+    antecedents: Option<Antecedents>,
     /// Of the whole proof, as far as it has been measured.
     lemmas: u64,
     assignments: u64,
@@ -61,6 +67,7 @@ impl Refutation {
             values: 0,
             reasons: vec![0; inputs],
             clause: Vec::new(),
+            antecedents: None,
             lemmas: 0,
             assignments: 0,
             ticks: backdoor.rules.ticks() as u64,
@@ -98,7 +105,14 @@ impl Refutation {
     /// Goes on until `budget` is spent, or the measuring is over. Says whether the proof now has the
     /// empty clause.
     pub fn advance(&mut self, proof: &mut Tracer, budget: &mut Budget) -> bool {
-        let ticks_per_assignment = if proof.format().has_antecedents() { TICKS_PER_ANTECEDENT } else { 0 };
+        if self.is_measured() && proof.format().needs_antecedents() && self.antecedents.is_none() {
+            let rules = &self.backdoor.rules;
+            self.antecedents = Some(Antecedents::new(rules, proof));
+            self.subtrees.iter_mut().for_each(|subtree| subtree.record_rules(rules));
+            self.propagator.evaluate(rules, 0, 0, &mut self.subtrees[0]);
+            self.ticks += 2 * rules.ticks() as u64;
+            budget.spend(2 * rules.ticks());
+        }
         while !budget.is_spent() && !proof.has_failed() {
             let (level, root) = self.subtree_of(self.depth);
             let ticks = match self.subtrees[level].conflict(self.depth - root, self.values >> root) {
@@ -114,11 +128,12 @@ impl Refutation {
                 }
                 Some(conflict) => {
                     let lemma = self.lemma_of(&conflict);
-                    self.write(lemma, proof);
+                    let antecedents = self.add(lemma, &conflict, level, proof);
+                    self.delete_below(lemma, proof);
                     if !self.jump_back(lemma) {
                         return true;
                     }
-                    TICKS_PER_LEMMA + ticks_per_assignment * conflict.distance as usize
+                    TICKS_PER_LEMMA + antecedents / ANTECEDENTS_PER_TICK
                 }
             };
             self.ticks += ticks as u64;
@@ -153,14 +168,27 @@ impl Refutation {
         implied.fold(conflict.inputs, |inputs, depth| inputs | self.reasons[depth]) & !self.values
     }
 
-    /// Adds a lemma, and deletes those of the inputs that the jump back will leave without a value.
-    fn write(&mut self, lemma: u64, proof: &mut Tracer) {
-        proof.add(self.spell(lemma));
+    /// Adds the lemma of a conflict in the subtree at `level`. Returns how many antecedents it lists.
+    fn add(&mut self, lemma: u64, conflict: &Conflict, level: usize, proof: &mut Tracer) -> usize {
+        let Self { backdoor, reasons, clause, .. } = self;
+        let Some(antecedents) = &mut self.antecedents else {
+            proof.add_unhinted(spell(lemma, backdoor, clause));
+            return 0;
+        };
+        let implied = ones(conflict.inputs & self.values);
+        let lemmas = implied.map(|depth| fingerprint(spell(reasons[depth], backdoor, clause)));
+        let chain = antecedents.chain(lemmas, self.subtrees[level].rules_of(conflict));
+        proof.add_chain(spell(lemma, backdoor, clause), chain);
+        chain.len()
+    }
+
+    /// Deletes the lemmas of the inputs that the jump back will leave without a value.
+    fn delete_below(&mut self, lemma: u64, proof: &mut Tracer) {
         let Some(deepest) = lemma.checked_ilog2() else { return };
         for depth in ones(self.values >> deepest << deepest) {
             // Checkers differ on what the deletion of a unit means, and there are few.
             if !self.reasons[depth].is_power_of_two() {
-                proof.delete(self.spell(self.reasons[depth]));
+                proof.delete(spell(self.reasons[depth], &self.backdoor, &mut self.clause));
             }
         }
     }
@@ -173,10 +201,11 @@ impl Refutation {
         self.depth = deepest as usize + 1;
         true
     }
+}
 
-    fn spell(&mut self, lemma: u64) -> &[Lit] {
-        self.clause.clear();
-        self.clause.extend(ones(lemma).map(|depth| self.backdoor.rules.inputs[depth].positive()));
-        &self.clause
-    }
+/// Puts the literals of `lemma` into `clause`.
+fn spell<'a>(lemma: u64, backdoor: &Backdoor, clause: &'a mut Vec<Lit>) -> &'a [Lit] {
+    clause.clear();
+    clause.extend(ones(lemma).map(|depth| backdoor.rules.inputs[depth].positive()));
+    clause
 }

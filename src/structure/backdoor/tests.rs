@@ -37,6 +37,22 @@ fn refute(cnf: &Cnf, backdoor: Arc<Backdoor>, ticks: u64) -> u64 {
     refutation.lemmas()
 }
 
+/// Writes the refutation as LRAT, whose checker takes nothing but exact antecedents.
+fn refute_with_antecedents(cnf: &Cnf, backdoor: Arc<Backdoor>, ticks: u64) {
+    let stream = MemoryStream::default();
+    let mut proof = Tracer::new(Format::Lrat { binary: true, rat: false }, Box::new(stream.clone()));
+    proof.set_input(cnf);
+    let mut refutation = Refutation::new(backdoor);
+    assert!(!refutation.advance(&mut proof, &mut budget(u64::MAX)));
+    // This turn only adds the clauses that units shorten, for which the tracer does search.
+    assert!(!refutation.advance(&mut proof, &mut budget(1)));
+    let unexplained = proof.unexplained_steps();
+    while !refutation.advance(&mut proof, &mut budget(ticks)) {}
+    assert_eq!(proof.unexplained_steps(), unexplained, "{cnf:?}");
+    proof.finish(true).unwrap();
+    check::lrat(cnf, &stream.bytes(), &Stop::default()).unwrap_or_else(|why| panic!("{why}\n{cnf:?}"));
+}
+
 #[test]
 fn refutations_are_accepted_however_short_the_turns() {
     // By how many subtrees lie on a path.
@@ -49,9 +65,30 @@ fn refutations_are_accepted_however_short_the_turns() {
             Backdoor::find(&cnf, seed, &mut budget(1_000_000)).is_some_and(|found| found.inputs() <= 24);
         let Some(backdoor) = small.then(|| exhausted(&cnf, seed)).flatten() else { continue };
         counts[backdoor.inputs().saturating_sub(1) / 8] += 1;
-        refute(&cnf, backdoor, 1 << rng.u32(..20));
+        refute(&cnf, Arc::clone(&backdoor), 1 << rng.u32(..20));
+        refute_with_antecedents(&cnf, backdoor, 1 << rng.u32(..20));
     }
     assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
+}
+
+#[test]
+fn antecedents_are_exact_in_circuits_and_in_deep_trees() {
+    for recipe in ["multiplier 5 --shuffle 1", "random 3 50 400 --seed 1"] {
+        let cnf = generate::cnf(recipe).unwrap();
+        refute_with_antecedents(&cnf, exhausted(&cnf, 0).unwrap(), 1000);
+    }
+}
+
+#[test]
+fn veripb_gets_no_antecedents() {
+    let (cnf, stream) = (generate::cnf("multiplier 4").unwrap(), MemoryStream::default());
+    let mut proof = Tracer::new(Format::Veripb, Box::new(stream.clone()));
+    proof.set_input(&cnf);
+    let mut refutation = Refutation::new(exhausted(&cnf, 0).unwrap());
+    while !refutation.advance(&mut proof, &mut budget(u64::MAX)) {}
+    proof.finish(true).unwrap();
+    let text = String::from_utf8(stream.bytes()).unwrap();
+    assert!(text.contains("\nrup >= 1;\n") && !text.contains(':'), "{text}");
 }
 
 #[test]
