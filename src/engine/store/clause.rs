@@ -104,33 +104,41 @@ impl Clause {
     /// Finds an unwatched literal that is `usable`, and watches it with `other`.
     #[inline(always)]
     pub fn rewatch(&mut self, other: Lit, falsified: Lit, usable: impl Fn(Lit) -> bool) -> Option<Lit> {
-        let len = self.len();
-        let step_bits = usize::BITS - (len >> u16::BITS).leading_zeros();
-        let resume = if len > u16::MAX as usize {
-            coarse_position(self.resume, step_bits)
+        let index = if self.len() <= u16::MAX as usize {
+            let index = self.find_from(self.resume as usize, usable)?;
+            self.resume = index as u16;
+            index
         } else {
-            self.resume as usize
+            self.find_in_steps(&usable)?
         };
-        debug_assert!((2..len).contains(&resume));
-        // SAFETY: the invariant of `resume`.
-        unsafe { std::hint::assert_unchecked(2 <= resume && resume < len) };
-        let mut index = resume;
-        while !usable(self.literals[index]) {
-            index = if index + 1 == len { 2 } else { index + 1 };
-            if index == resume {
-                return None;
-            }
-            // SAFETY: `index` wraps before it reaches `len`.
-            unsafe { std::hint::assert_unchecked(index < len) };
-        }
-        let replacement = std::mem::replace(&mut self.literals[index], falsified);
+        debug_assert!(index < self.len());
+        // SAFETY: both searches return the place of a literal.
+        let replacement = std::mem::replace(unsafe { self.literals.get_unchecked_mut(index) }, falsified);
         (self.literals[0], self.literals[1]) = (other, replacement);
-        self.resume = if len > u16::MAX as usize { (index >> step_bits).max(2) } else { index } as u16;
         Some(replacement)
     }
-}
 
-#[cold]
-fn coarse_position(steps: u16, step_bits: u32) -> usize {
-    (steps as usize) << step_bits
+    /// Goes round the unwatched literals once.
+    #[inline(always)]
+    fn find_from(&self, start: usize, usable: impl Fn(Lit) -> bool) -> Option<usize> {
+        let (len, mut index) = (self.len(), start);
+        debug_assert!((2..len).contains(&start));
+        // SAFETY: `start` is in range by the invariant of `resume`, and `index` wraps before it reaches `len`.
+        while !usable(unsafe { *self.literals.get_unchecked(index) }) {
+            index = if index + 1 == len { 2 } else { index + 1 };
+            if index == start {
+                return None;
+            }
+        }
+        Some(index)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn find_in_steps(&mut self, usable: &impl Fn(Lit) -> bool) -> Option<usize> {
+        let step_bits = usize::BITS - (self.len() >> u16::BITS).leading_zeros();
+        let index = self.find_from((self.resume as usize) << step_bits, usable)?;
+        self.resume = (index >> step_bits).max(2) as u16;
+        Some(index)
+    }
 }

@@ -143,6 +143,12 @@ impl<T: Copy + Default> Lists<T> {
         *self = packed;
     }
 
+    /// Starts loading what [`Lists::prefetch`] must read.
+    #[inline(always)]
+    pub fn prefetch_span(&self, lit: Lit) {
+        crate::platform::prefetch(&self.spans[lit]);
+    }
+
     /// Starts loading the list into the cache.
     #[inline(always)]
     pub fn prefetch(&self, lit: Lit) {

@@ -35,6 +35,11 @@ pub fn propagate(
     while conflict.is_none() && trail.propagated < trail.len() {
         let falsified = !trail.at(trail.propagated);
         trail.propagated += 1;
+        // A list is two cache misses away. The first began when its literal was assigned, and this is the second.
+        let next = !trail.at(trail.propagated.min(trail.len() - 1));
+        clauses.watches.prefetch(falsified);
+        clauses.binaries.prefetch(next);
+        clauses.watches.prefetch(next);
         spent += 1 + clauses.binaries[falsified].len() / 32 + clauses.watches[falsified].len() / 16;
         conflict = visit_binaries(trail, clauses, falsified)
             .or_else(|| visit_watches(trail, clauses, falsified, ignored, &mut spent));
@@ -54,7 +59,8 @@ fn visit_binaries(trail: &mut Trail, clauses: &Clauses, falsified: Lit) -> Optio
             return Some(Conflict::Binary([falsified, other]));
         }
         trail.assign(other, level, Reason::Binary(falsified));
-        clauses.watches.prefetch(!other);
+        clauses.binaries.prefetch_span(!other);
+        clauses.watches.prefetch_span(!other);
     }
     None
 }
@@ -67,10 +73,13 @@ fn visit_watches(
     ignored: ClauseRef,
     ticks: &mut usize,
 ) -> Option<Conflict> {
-    let Clauses { arena, watches, unblocked, .. } = clauses;
+    let Clauses { arena, watches, binaries, unblocked, .. } = clauses;
     // Whether a blocker is true cannot be predicted, so one pass without branches sorts that out.
-    watches.split_off(falsified, unblocked, |watch| trail.is_true(watch.blocker));
-    unblocked.iter().for_each(|watch| arena.prefetch(watch.clause));
+    watches.split_off(falsified, unblocked, |watch| {
+        let is_blocked = trail.is_true(watch.blocker);
+        arena.prefetch(std::hint::select_unpredictable(is_blocked, ClauseRef::FIRST, watch.clause));
+        is_blocked
+    });
 
     let mut pending = unblocked.iter();
     while let Some(&Watch { clause: reference, .. }) = pending.next() {
@@ -100,7 +109,8 @@ fn visit_watches(
         }
         let level = implication_level(trail, falsified, &clause.literals[2..]);
         trail.assign(other, level, Reason::Long(reference));
-        watches.prefetch(!other);
+        binaries.prefetch_span(!other);
+        watches.prefetch_span(!other);
     }
     None
 }
