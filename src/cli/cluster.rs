@@ -10,7 +10,7 @@ use crate::portfolio::Job;
 use crate::portfolio::mpi::{Breakdown, Cluster, Patience};
 use anyhow::{Context, anyhow};
 
-use super::ending::{self, Cause, Farewell};
+use super::ending::{self, Cause, FallbackAnswer};
 use super::watchdog::Watchdog;
 use super::{output, solving};
 
@@ -42,9 +42,9 @@ pub fn cause(cluster: &Cluster, watchdog: &Watchdog) -> Option<Cause> {
     watchdog.cause().or_else(|| Some(CAUSES[usize::from(cluster.cause()?)]))
 }
 
-/// If the run is cut off, closes the job and then gives the farewell, unless the command has answered by
+/// If the run is cut off, closes the job and then gives the fallback, unless the command has answered by
 /// then. The watchdog cannot do this, since it would exit with the job still open.
-pub fn guard(cluster: Cluster, watchdog: Watchdog, farewell: Farewell) -> anyhow::Result<()> {
+pub fn guard(cluster: Cluster, watchdog: Watchdog, fallback: FallbackAnswer) -> anyhow::Result<()> {
     let watch = move || {
         let cause = loop {
             match cause(&cluster, &watchdog) {
@@ -54,7 +54,7 @@ pub fn guard(cluster: Cluster, watchdog: Watchdog, farewell: Farewell) -> anyhow
         };
         thread::sleep(GRACE);
         cluster.close();
-        ending::prepare(farewell);
+        ending::prepare(fallback);
         ending::give_up(cause);
     };
     thread::Builder::new().name("guard".to_owned()).spawn(watch).context("cannot start a thread")?;

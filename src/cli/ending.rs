@@ -20,7 +20,7 @@ const WRITE_PATIENCE_MILLISECONDS: i32 = 50;
 static CLAIMED: AtomicBool = AtomicBool::new(false);
 static LEAVING: AtomicBool = AtomicBool::new(false);
 static STALLED_STATUS: AtomicU8 = AtomicU8::new(ERROR_STATUS);
-static FAREWELL: OnceLock<Farewell> = OnceLock::new();
+static FALLBACK: OnceLock<FallbackAnswer> = OnceLock::new();
 
 /// Why a run is cut off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,13 +41,13 @@ impl Cause {
 }
 
 /// What a command answers if it is cut off. It is put together in advance.
-pub struct Farewell {
+pub struct FallbackAnswer {
     status: u8,
     texts: [String; 3],
     files: Vec<(Arc<OnceLock<Destination>>, String)>,
 }
 
-impl Farewell {
+impl FallbackAnswer {
     /// An exit status, and for each cause the lines for standard output.
     pub fn new(status: u8, text: impl Fn(Cause) -> String) -> Self {
         Self { status, texts: [Cause::Time, Cause::Memory, Cause::Signal].map(text), files: Vec::new() }
@@ -63,8 +63,8 @@ impl Farewell {
     }
 }
 
-pub fn prepare(farewell: Farewell) {
-    FAREWELL.get_or_init(|| farewell);
+pub fn prepare(fallback: FallbackAnswer) {
+    FALLBACK.get_or_init(|| fallback);
 }
 
 /// Takes the right to answer. If another thread is already ending the process, this never returns.
@@ -76,18 +76,18 @@ pub fn claim() {
 
 /// Gives the prepared answer and exits, unless the command has claimed the answer or prepared none.
 pub fn give_up(cause: Cause) {
-    if let Some(farewell) = FAREWELL.get()
+    if let Some(fallback) = FALLBACK.get()
         && !CLAIMED.swap(true, Ordering::SeqCst)
     {
         LEAVING.store(true, Ordering::SeqCst);
-        for (file, content) in farewell.open_files().filter(|(file, _)| file.stream().is_writable(0)) {
+        for (file, content) in fallback.open_files().filter(|(file, _)| file.stream().is_writable(0)) {
             if file.emptied().and_then(|mut file| file.write_all(content.as_bytes())).is_err() {
                 write_raw(Stream::error(), "tercel: error: cannot write the result file\n");
                 exit(ERROR_STATUS);
             }
         }
-        write_raw(Stream::output(), &farewell.texts[cause as usize]);
-        exit(farewell.status);
+        write_raw(Stream::output(), &fallback.texts[cause as usize]);
+        exit(fallback.status);
     }
 }
 
@@ -96,9 +96,10 @@ pub fn settle(status: u8) {
     STALLED_STATUS.store(status, Ordering::SeqCst);
 }
 
-/// Whether standard output or a file of the farewell is full, so that a write to it would block.
+/// Whether standard output or a file of the fallback is full, so that a write to it would block.
 pub fn is_stalled() -> bool {
-    let files = FAREWELL.get().into_iter().flat_map(Farewell::open_files).map(|(file, _)| file.stream());
+    let files =
+        FALLBACK.get().into_iter().flat_map(FallbackAnswer::open_files).map(|(file, _)| file.stream());
     files.chain([Stream::output()]).any(|stream| !stream.is_writable(0))
 }
 

@@ -3,7 +3,7 @@
 //! A command calls [`SolverArgs::start`] before it reads anything, [`Run::solve`] once it has a CNF,
 //! and [`Run::finish`] before it prints its answer.
 //!
-//! Invariant: while a [`Run`] lives, the watchdog may answer in the command's place with its farewell.
+//! Invariant: while a [`Run`] lives, the watchdog may answer in the command's place with its fallback.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -25,7 +25,7 @@ use clap::builder::RangedU64ValueParser;
 #[cfg(feature = "mpi")]
 use super::cluster;
 use super::compressed_file::CompressedFile;
-use super::ending::{self, Cause, Farewell};
+use super::ending::{self, Cause, FallbackAnswer};
 use super::proof_flags::ProofArgs;
 use super::watchdog::Watchdog;
 use super::{machine, overwrite};
@@ -93,8 +93,8 @@ fn from_one_to(highest: u64) -> RangedU64ValueParser<usize> {
 impl SolverArgs {
     /// Checks the flags and starts the clock. The proof may overwrite none of the `inputs`, where
     /// `-` is standard input.
-    pub fn start(&self, inputs: &[&Path], farewell: Farewell) -> anyhow::Result<Run> {
-        ending::prepare(farewell);
+    pub fn start(&self, inputs: &[&Path], fallback: FallbackAnswer) -> anyhow::Result<Run> {
+        ending::prepare(fallback);
         let run = self.start_clock()?;
         if let Some(path) = self.proof.path.as_ref().filter(|_| !self.force && !self.proof.is_printed()) {
             overwrite::protect_from_proof(path, inputs, self.is_proof_positional, self.proof.is_spelt_out())?;
@@ -102,7 +102,7 @@ impl SolverArgs {
         Ok(run)
     }
 
-    /// Starts the clock and joins an MPI job. Only rank 0 returns, and gives [`Run::guard`] its farewell.
+    /// Starts the clock and joins an MPI job. Only rank 0 returns, and gives [`Run::guard`] its fallback.
     pub fn start_on_cluster(&self) -> anyhow::Result<Run> {
         ensure!(
             self.proof.path.is_none(),
@@ -242,13 +242,13 @@ impl Run {
         )
     }
 
-    /// Sees to it that `farewell` is given if the run is cut off.
-    pub fn guard(self, farewell: Farewell) -> anyhow::Result<Self> {
+    /// Sees to it that `fallback` is given if the run is cut off.
+    pub fn guard(self, fallback: FallbackAnswer) -> anyhow::Result<Self> {
         #[cfg(feature = "mpi")]
         if let Some(cluster) = &self.cluster {
-            return cluster::guard(cluster.clone(), self.watchdog.clone(), farewell).map(|()| self);
+            return cluster::guard(cluster.clone(), self.watchdog.clone(), fallback).map(|()| self);
         }
-        ending::prepare(farewell);
+        ending::prepare(fallback);
         Ok(self)
     }
 
@@ -307,7 +307,7 @@ pub fn unknown_if_full(answer: Result<Answer, Error>, watchdog: &Watchdog) -> Re
     Ok(Answer::Unknown)
 }
 
-/// An error that ends the command early must not be followed by a farewell either.
+/// An error that ends the command early must not be followed by a fallback either.
 impl Drop for Run {
     fn drop(&mut self) {
         ending::claim();

@@ -156,27 +156,27 @@ fn resume(args: &Args, stored: Vec<Row>, table: &mut Table) -> Result<()> {
 }
 
 /// Ends all runs, at a signal or a failure.
-struct Brake {
+struct Abort {
     lifeline: Mutex<Option<PipeWriter>>,
     signal: OnceLock<i32>,
 }
 
-impl Brake {
+impl Abort {
     fn on_signals(lifeline: PipeWriter) -> Result<Arc<Self>> {
-        let brake = Arc::new(Self { lifeline: Mutex::new(Some(lifeline)), signal: OnceLock::new() });
-        let shared = Arc::clone(&brake);
+        let abort = Arc::new(Self { lifeline: Mutex::new(Some(lifeline)), signal: OnceLock::new() });
+        let shared = Arc::clone(&abort);
         crate::platform::signals::on_interruption(move |signal| {
             shared.signal.get_or_init(|| signal);
-            shared.pull();
+            shared.request();
         })?;
-        Ok(brake)
+        Ok(abort)
     }
 
-    fn pull(&self) {
+    fn request(&self) {
         self.lifeline.lock().expect("no holder panics").take();
     }
 
-    fn is_pulled(&self) -> bool {
+    fn is_requested(&self) -> bool {
         self.lifeline.lock().expect("no holder panics").is_none()
     }
 }
@@ -187,7 +187,7 @@ struct Pool<'a> {
     tasks: &'a [Task<'a>],
     next: AtomicUsize,
     launcher: Launcher,
-    brake: Arc<Brake>,
+    abort: Arc<Abort>,
 }
 
 impl<'a> Pool<'a> {
@@ -199,7 +199,7 @@ impl<'a> Pool<'a> {
             tasks,
             next: AtomicUsize::new(0),
             launcher,
-            brake: Brake::on_signals(lifeline)?,
+            abort: Abort::on_signals(lifeline)?,
         })
     }
 
@@ -221,10 +221,10 @@ impl<'a> Pool<'a> {
             for sender in std::iter::repeat_n(sender, jobs.min(self.tasks.len())) {
                 scope.spawn(move || self.work(&sender).map_err(|error| sender.send(Err(error)).is_ok()));
             }
-            rows.into_iter().try_for_each(record).inspect_err(|_| self.brake.pull())
+            rows.into_iter().try_for_each(record).inspect_err(|_| self.abort.request())
         });
         progress.finish_and_clear();
-        result.map(|()| self.brake.signal.get().copied())
+        result.map(|()| self.abort.signal.get().copied())
     }
 
     fn work(&self, rows: &mpsc::Sender<Result<Row>>) -> Result<()> {
@@ -249,7 +249,7 @@ impl<'a> Pool<'a> {
                 if failure.is_some() || row.answer == Answer::Unknown {
                     thread::sleep(SIGNAL_GRACE);
                 }
-                if self.brake.is_pulled() {
+                if self.abort.is_requested() {
                     return Ok(());
                 }
                 match failure {

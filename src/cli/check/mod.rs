@@ -17,7 +17,7 @@ use anyhow::{Context, anyhow, bail, ensure};
 use evidence::Judgement;
 
 use super::compressed_file::CompressedFile;
-use super::ending::{self, Cause, Farewell};
+use super::ending::{self, Cause, FallbackAnswer};
 use super::strictness::StrictnessArgs;
 use super::watchdog::Watchdog;
 use super::{UNDECIDED_STATUS, output, overwrite};
@@ -50,7 +50,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     args.check_paths()?;
-    ending::prepare(Farewell::new(UNDECIDED_STATUS, |cause| args.farewell(cause)));
+    ending::prepare(FallbackAnswer::new(UNDECIDED_STATUS, |cause| args.fallback(cause)));
     let watchdog = Watchdog::start(args.time.and_then(|time| Instant::now().checked_add(time)), None)?;
     let mut trimmed = args.lrat.is_some().then(Trimmed::default);
     let verdict = args.judge(trimmed.as_mut(), &watchdog.stop);
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             (0, args.answer(&remark, "VERIFIED"))
         }
         Judgement::Fails(reason) => (1, args.answer(&reason, "NOT VERIFIED")),
-        Judgement::Stopped => (UNDECIDED_STATUS, args.farewell(watchdog.cause().unwrap_or(Cause::Signal))),
+        Judgement::Stopped => (UNDECIDED_STATUS, args.fallback(watchdog.cause().unwrap_or(Cause::Signal))),
     };
     let mut out = io::stdout().lock();
     out.write_all(text.as_bytes()).and_then(|()| out.flush()).context("cannot write the verdict")?;
@@ -119,7 +119,7 @@ impl Args {
         if self.quiet { format!("s {verdict}\n") } else { format!("c {remark}\ns {verdict}\n") }
     }
 
-    fn farewell(&self, cause: Cause) -> String {
+    fn fallback(&self, cause: Cause) -> String {
         output::unknown_answer(cause.name(), self.quiet, false)
     }
 }

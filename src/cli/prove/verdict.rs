@@ -10,7 +10,7 @@ use crate::portfolio::Answer;
 use anyhow::ensure;
 use serde::Serialize;
 
-use crate::cli::ending::{self, Cause, Farewell};
+use crate::cli::ending::{self, Cause, FallbackAnswer};
 use crate::cli::solving::{Run, SolverArgs};
 use crate::cli::source::{Names, SourceArgs};
 use crate::cli::{UNDECIDED_STATUS, output};
@@ -93,8 +93,8 @@ impl VerdictArgs {
             !(self.json && self.solver.proof.is_printed()),
             "only one of the proof and --json can go to standard output; name a file for the proof"
         );
-        let farewell = Farewell::new(UNDECIDED_STATUS, |cause| self.unknown(cause.name()));
-        let mut run = self.solver.start(inputs, farewell)?;
+        let fallback = FallbackAnswer::new(UNDECIDED_STATUS, |cause| self.unknown(cause.name()));
+        let mut run = self.solver.start(inputs, fallback)?;
         let verdict = match decide(&mut run) {
             Err(error) if matches!(error.downcast_ref(), Some(dimacs::Error::Stopped)) => None,
             result => Some(result?),

@@ -81,7 +81,7 @@ impl Commentary {
     }
 }
 
-/// Prints in one write, so that a farewell cannot land inside a line. If that fails, the answer could
+/// Prints in one write, so that a fallback cannot land inside a line. If that fails, the answer could
 /// not be printed either, and the run ends here.
 fn print(lines: &[String]) {
     let text: String = lines.iter().map(|line| comment(line)).collect();

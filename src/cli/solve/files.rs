@@ -13,12 +13,12 @@ use anyhow::{anyhow, ensure};
 use super::outcome::Outcome;
 use crate::cli::compressed_file::CompressedFile;
 use crate::cli::destination::Destination;
-use crate::cli::ending::Farewell;
+use crate::cli::ending::FallbackAnswer;
 
 pub struct AnswerFile {
     what: &'static str,
     path: PathBuf,
-    /// Shared with the farewell.
+    /// Shared with the fallback.
     file: Arc<OnceLock<Destination>>,
 }
 
@@ -57,9 +57,9 @@ impl AnswerFile {
         Ok(self.file.get_or_init(|| file))
     }
 
-    /// Makes `farewell` leave `content` in this file.
-    pub fn join(&self, farewell: &mut Farewell, content: String) {
-        farewell.add_file(Arc::clone(&self.file), content);
+    /// Makes `fallback` leave `content` in this file.
+    pub fn join(&self, fallback: &mut FallbackAnswer, content: String) {
+        fallback.add_file(Arc::clone(&self.file), content);
     }
 
     pub fn replace(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
@@ -71,7 +71,7 @@ impl AnswerFile {
         replace().map_err(|error| failure(self.what, &self.path, &error))
     }
 
-    /// For content that is complete before the run is, so that the farewell must leave it alone. It is
+    /// For content that is complete before the run is, so that the fallback must leave it alone. It is
     /// compressed if the file's name says so.
     pub fn replace_for_good(
         self,

@@ -96,10 +96,10 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     // Other ranks than the first never come back from this, so they touch no file.
     let joined = args.mpi.then(|| args.solver.start_on_cluster()).transpose()?;
     let mut outputs = Outputs::open(&args)?;
-    let farewell = outputs.farewell(&args);
+    let fallback = outputs.fallback(&args);
     let run = match joined {
-        Some(run) => run.guard(farewell)?,
-        None => args.solver.start(&[args.input()], farewell)?,
+        Some(run) => run.guard(fallback)?,
+        None => args.solver.start(&[args.input()], fallback)?,
     };
     outputs.connect()?;
     args.source.allow_threads(run.threads);

@@ -11,7 +11,7 @@ use anyhow::ensure;
 use super::files::AnswerFile;
 use super::{Args, core_file, outcome, simplified};
 use crate::cli::destination::STANDARD_OUTPUT;
-use crate::cli::ending::Farewell;
+use crate::cli::ending::FallbackAnswer;
 use crate::cli::{output, overwrite};
 use crate::dimacs::Status;
 
@@ -124,8 +124,8 @@ impl Outputs {
     }
 
     /// What is printed and written if the run has to be ended from outside.
-    pub fn farewell(&self, args: &Args) -> Farewell {
-        let mut farewell = Farewell::new(outcome::exit_status(Status::Unknown), |cause| {
+    pub fn fallback(&self, args: &Args) -> FallbackAnswer {
+        let mut fallback = FallbackAnswer::new(outcome::exit_status(Status::Unknown), |cause| {
             let answer = output::unknown_answer(cause.name(), args.quiet, args.json);
             match args.solver.proof.is_printed() {
                 _ if !args.outputs.prints_answer() => String::new(),
@@ -134,8 +134,8 @@ impl Outputs {
                 false => answer,
             }
         });
-        self.files().for_each(|(file, content)| file.join(&mut farewell, content));
-        farewell
+        self.files().for_each(|(file, content)| file.join(&mut fallback, content));
+        fallback
     }
 }
 
