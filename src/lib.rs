@@ -40,6 +40,7 @@ mod generate;
 mod input;
 #[cfg(feature = "ipasir")]
 mod ipasir;
+mod peeling;
 mod platform;
 mod portfolio;
 mod proof;

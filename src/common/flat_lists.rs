@@ -1,10 +1,20 @@
 //! Many short lists in one array.
 
+use crate::cnf::Cnf;
 use crate::common::Budget;
 
 pub struct FlatLists<T> {
     starts: Vec<u32>,
     entries: Vec<T>,
+}
+
+impl FlatLists<u32> {
+    /// Under the index of each literal, the indices of the clauses that have it.
+    pub fn occurrences(cnf: &Cnf, budget: &mut Budget) -> Option<Self> {
+        let entries = (cnf.clauses().zip(0..))
+            .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
+        Self::build(2 * cnf.variables(), entries, budget)
+    }
 }
 
 impl<T: Copy + Default> FlatLists<T> {

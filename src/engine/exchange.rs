@@ -4,6 +4,7 @@
 //! model of an engine's clauses extends to a model of that formula. So a clause over variables that
 //! the receiver has not eliminated is implied by the receiver's clauses too.
 
+use super::schedule::Part;
 use super::store::{ClauseRef, ExportRule, Kind, Packet, Place};
 use super::{Engine, Options};
 use crate::cnf::{Cnf, Lit, Var};
@@ -40,7 +41,8 @@ impl Engine {
                 receivers: workers - 1,
             });
             engine.set_options(options);
-            engine.leave_vivification_to_others(worker, workers);
+            engine.simplifier.part = Part { worker, workers };
+            engine.leave_vivification_to_others();
         }
         engines
     }
@@ -49,17 +51,18 @@ impl Engine {
     pub fn join(&mut self, options: Options) {
         self.store.trace.export_rule = None;
         self.store.trace.outbox = Packet::default();
+        self.simplifier.part = Part::default();
         self.reserve_variables(self.store.names.next_added(), 1);
         self.set_options(options);
     }
 
     /// Of the clauses that all workers have, each vivifies its own share in the present pass.
-    fn leave_vivification_to_others(&mut self, worker: usize, workers: usize) {
+    fn leave_vivification_to_others(&mut self) {
         let arena = &mut self.store.clauses.arena;
         let (mut cursor, mut index) = (ClauseRef::FIRST, 0);
         while let Some(reference) = arena.next(&mut cursor) {
             // Neighbours stay together, since they share decisions.
-            if index / 64 % workers != worker {
+            if !self.simplifier.part.has(index / 64) {
                 arena[reference].set_vivified(true);
             }
             index += 1;

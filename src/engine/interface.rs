@@ -243,7 +243,8 @@ impl Engine {
     #[cfg(feature = "cli")]
     pub fn simplify(&mut self) {
         self.search.backtrack(&mut self.store.trail, 0);
-        self.simplifier.elimination_round(&mut self.store, &self.options);
+        let spared = VarMap::filled(self.store.variables(), false);
+        self.simplifier.elimination_round(&mut self.store, &spared, &self.options);
         self.tidy_variables();
     }
 

@@ -38,6 +38,9 @@ use search::{Decision, Search, lucky};
 use simplify::Simplifier;
 use store::{Conflict, Store};
 
+/// About what preprocessing costs for each clause.
+const PREPROCESSING_TICKS_PER_CLAUSE: u64 = 50;
+
 /// Bounds on one call of the search.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
@@ -215,10 +218,7 @@ impl Engine {
     fn run_what_is_due(&mut self) -> bool {
         let Self { store, search, simplifier, hook, options, .. } = self;
         if search.reducer.is_due(store, options) {
-            let start = Instant::now();
-            search.backtrack(&mut store.trail, 0);
-            search.reducer.run(store, &mut search.tiers);
-            store.statistics.profile.add_since("reduce", start);
+            self.reduce();
         } else if hook.gauss.is_due(store, options) {
             self.tend_matrices();
         } else if search.mode.is_due(&store.statistics) {
@@ -235,12 +235,36 @@ impl Engine {
             self.tidy_variables();
         } else if simplifier.elimination_is_due(store, options) {
             search.backtrack(&mut store.trail, 0);
-            simplifier.elimination_round(store, options);
+            simplifier.elimination_round(store, &search.busiest_variables(store), options);
             self.tidy_variables();
         } else {
             return false;
         }
         true
+    }
+
+    /// Clauses can only move at level zero. Stable mode lives on long runs, so there the decisions are made
+    /// again afterwards.
+    fn reduce(&mut self) {
+        let resumes = self.search.mode.stable
+            && self.search.assumptions.is_empty()
+            && !self.hook.is_attached()
+            && !self.is_guided();
+        let Self { store, search, .. } = self;
+        let levels = if resumes { store.trail.level() } else { 0 };
+        let decisions = Vec::from_iter((1..=levels).map(|level| store.trail.decision(level)));
+        let start = Instant::now();
+        search.backtrack(&mut store.trail, 0);
+        search.reducer.run(store, &mut search.tiers);
+        store.statistics.profile.add_since("reduce", start);
+        for lit in decisions {
+            if store.trail.is_free(lit) && !store.is_done() {
+                store.trail.decide(lit);
+                if let Some(conflict) = search.propagate(store) {
+                    return self.resolve(conflict);
+                }
+            }
+        }
     }
 
     /// Does what comes before the first search, once.
@@ -253,7 +277,11 @@ impl Engine {
             return;
         }
         // A call under assumptions is mostly one of many easy ones, so simplification can wait.
-        if self.assumptions.is_empty() && !self.is_lucky() && self.options.preprocess {
+        if self.assumptions.is_empty()
+            && !self.is_lucky()
+            && self.options.preprocess
+            && self.outlasts_head_start()
+        {
             // Simplification would blur the pieces of long XORs.
             if self.hook.gauss.is_due(&self.store, &self.options) {
                 self.tend_matrices();
@@ -265,6 +293,24 @@ impl Engine {
             }
         }
         self.search.start(&self.store, &self.options);
+    }
+
+    /// Many large formulas are easy, and preprocessing would be nearly all their cost. So the search has a
+    /// try first. If that does not end the call, this returns true, at level zero.
+    fn outlasts_head_start(&mut self) -> bool {
+        // Preprocessing that stays within the least effort is not worth saving.
+        let small = 1000 * u64::from(self.options.least_effort) / PREPROCESSING_TICKS_PER_CLAUSE;
+        let clauses = (self.store.clauses.formula_size() as u64).saturating_sub(small);
+        let ticks = u64::from(self.options.head_start) * clauses;
+        if ticks == 0 {
+            return true;
+        }
+        self.search.start(&self.store, &self.options);
+        if self.search_until(self.store.statistics.ticks() + ticks) != Outcome::Paused {
+            return false;
+        }
+        self.search.backtrack(&mut self.store.trail, 0);
+        self.store.settle()
     }
 
     /// Simplifies without searching.

@@ -70,3 +70,40 @@ impl Backoff {
         success
     }
 }
+
+/// Simplification is priced as if the search were to take at least this long: some ten seconds.
+const LEAST_HORIZON: u64 = 500_000_000;
+/// A search that has run for long is expected to need this many times as much.
+const HORIZON_GROWTH: u64 = 4;
+/// In a small formula a variable's share would be more than any proof for it should cost.
+const MAX_WORTH: u64 = 30_000;
+
+/// The ticks that the search is expected to take.
+pub fn horizon(store: &Store) -> u64 {
+    LEAST_HORIZON.max(HORIZON_GROWTH * store.statistics.search_ticks)
+}
+
+/// What a technique earns by removing a variable: that variable's share of the expected search. So a
+/// technique that keeps finding something can finish, and all its earnings together are bounded.
+pub fn worth_of_a_variable(store: &Store) -> u64 {
+    (horizon(store) / store.active().max(1) as u64).min(MAX_WORTH)
+}
+
+/// One worker's part of the work that all workers would otherwise repeat.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub worker: usize,
+    pub workers: usize,
+}
+
+impl Default for Part {
+    fn default() -> Self {
+        Self { worker: 0, workers: 1 }
+    }
+}
+
+impl Part {
+    pub fn has(self, item: usize) -> bool {
+        item % self.workers == self.worker
+    }
+}

@@ -55,7 +55,7 @@ statistics! {
 impl Statistics {
     /// All the effort so far.
     pub fn ticks(&self) -> u64 {
-        self.search_ticks + self.simplify_ticks + self.walk_ticks
+        self.search_ticks + self.simplify_ticks + self.walk_ticks + self.pass_ticks
     }
 }
 

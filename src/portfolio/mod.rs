@@ -109,7 +109,9 @@ pub fn simplify(
     options: &Options,
     stop: &crate::common::Stop,
 ) -> (Cnf, crate::cnf::ExtensionStack) {
-    let mut engine = crate::engine::Engine::one_shot(cnf, 0, options.engine.clone(), stop.clone(), None);
+    // An added variable would have a number that the input has not.
+    let options = crate::engine::Options { factor: false, ..options.engine.clone() };
+    let mut engine = crate::engine::Engine::one_shot(cnf, 0, options, stop.clone(), None);
     engine.preprocess();
     engine.simplify();
     if stop.is_raised() || engine.is_full() {

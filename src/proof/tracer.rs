@@ -16,7 +16,8 @@ use crate::cnf::{Cnf, Lit, Var};
 use crate::common::fingerprint;
 
 /// The system writes large pieces faster, and the elaborator's tables stay in the cache for a whole batch.
-const FLUSH_BYTES: usize = 1 << 19;
+/// Tests have small proofs.
+const FLUSH_BYTES: usize = if cfg!(test) { 1 << 16 } else { 1 << 19 };
 /// A gate may keep a worker waiting, so ordinary rounds of work should not reach it.
 const GATED_FLUSH_BYTES: usize = 1 << 22;
 

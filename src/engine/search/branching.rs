@@ -134,11 +134,13 @@ impl Brancher {
         }
     }
 
-    /// Whether the heuristic would decide `first` before `second`.
-    pub fn prefers(&mut self, first: Var, second: Var) -> bool {
+    /// The heuristic decides variables of higher rank first.
+    #[inline]
+    pub fn rank(&mut self, var: Var) -> u64 {
         match self.heap_in_use() {
-            Some(heap) => heap.score(first) > heap.score(second),
-            None => self.queue.rank(first) > self.queue.rank(second),
+            // Scores are never negative, so their bits order as they do.
+            Some(heap) => heap.score(var).to_bits(),
+            None => self.queue.rank(var),
         }
     }
 

@@ -18,6 +18,8 @@ mod tiers;
 pub use decide::Decision;
 pub use tiers::Tiers;
 
+use std::cmp::Reverse;
+
 use fastrand::Rng;
 
 use super::schedule::Timer;
@@ -120,6 +122,18 @@ impl Search {
         self.enter_mode(store, options);
     }
 
+    /// The tenth of the variables that the search would decide first. Eliminating one of these would throw
+    /// away what it is learning just now.
+    pub fn busiest_variables(&mut self, store: &Store) -> VarMap<bool> {
+        let mut ranked =
+            Vec::from_iter(store.trail.free_variables().map(|var| (Reverse(self.brancher.rank(var)), var)));
+        let (mut busiest, count) = (VarMap::filled(store.variables(), false), ranked.len() / 10);
+        if count > 0 {
+            ranked.select_nth_unstable(count).0.iter().for_each(|&(_, var)| busiest[var] = true);
+        }
+        busiest
+    }
+
     pub fn average_glue(&self) -> f64 {
         self.averages[self.mode.stable as usize].glue.value()
     }
@@ -166,7 +180,7 @@ impl Search {
         let trail = &mut store.trail;
         if trail.level() > 0 {
             clause.sort_by_key(|&lit| {
-                std::cmp::Reverse(if trail.is_false(lit) { trail.level_of(lit) } else { u32::MAX })
+                Reverse(if trail.is_false(lit) { trail.level_of(lit) } else { u32::MAX })
             });
         }
         let (first, second) = (clause[0], clause[1]);

@@ -10,10 +10,14 @@ use super::tiers::Tiers;
 use crate::engine::Options;
 use crate::engine::store::{JUST_USED, Store};
 
+/// Taking new units out of the clauses rebuilds all watches, which waits until the search has spent this much.
+const REBUILD_TICKS_PER_CLAUSE: u64 = 100;
+
 #[derive(Clone, Debug, Default)]
 pub struct Reducer {
     last: u64,
     wait: f64,
+    ticks_at_rebuild: u64,
 }
 
 impl Reducer {
@@ -58,6 +62,12 @@ impl Reducer {
         }
         candidates[..doomed].iter().for_each(|&(_, reference)| store.delete(reference));
         store.statistics.reduced_clauses += doomed as u64;
-        store.collect();
+        let since = store.statistics.search_ticks - self.ticks_at_rebuild;
+        if since >= REBUILD_TICKS_PER_CLAUSE * store.clauses.formula_size() as u64 {
+            self.ticks_at_rebuild = store.statistics.search_ticks;
+            store.collect();
+        } else {
+            store.collect_deleted();
+        }
     }
 }

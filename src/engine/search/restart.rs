@@ -103,7 +103,8 @@ impl Search {
         let mut level = self.assumptions.len() as u32;
         if !self.mode.stable && trail.len() < active {
             let next = self.brancher.next(trail);
-            while level < trail.level() && self.brancher.prefers(trail.decision(level + 1).var(), next) {
+            let next = self.brancher.rank(next);
+            while level < trail.level() && self.brancher.rank(trail.decision(level + 1).var()) > next {
                 level += 1;
                 statistics.reused_levels += 1;
             }

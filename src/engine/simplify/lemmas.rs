@@ -1,7 +1,7 @@
 //! Clauses that the sub-solver's answers rest on. They enter the proof only once an answer is used, and
 //! where antecedents are known, only if that answer needs them.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::cnf::{Cnf, Lit};
 use crate::engine::store::Store;
@@ -13,6 +13,9 @@ pub struct Lemmas {
     entries: Vec<(usize, bool)>,
     /// By fingerprint. What is appended here belongs to the next clause.
     pub antecedents: Vec<u64>,
+    /// How many clauses there were when some were last logged, and the first index of each of those.
+    known: usize,
+    by_fingerprint: FxHashMap<u64, usize>,
 }
 
 impl Lemmas {
@@ -25,6 +28,8 @@ impl Lemmas {
         self.clauses.clear();
         self.entries.clear();
         self.antecedents.clear();
+        self.by_fingerprint.clear();
+        self.known = 0;
     }
 
     fn antecedents_of(&self, index: usize) -> &[u64] {
@@ -37,21 +42,32 @@ impl Lemmas {
         if !store.trace.is_proving() {
             return;
         }
-        let mut wanted = FxHashSet::from_iter(goals.into_iter().map(|goal| store.names.fingerprint(goal)));
-        let mut needed =
-            Vec::from_iter((0..self.entries.len()).rev().filter(|&index| !self.entries[index].1));
-        if store.trace.wants_antecedents() {
-            needed.retain(|&index| {
-                let is_needed = wanted.remove(&store.names.fingerprint(self.clauses.clause(index)));
-                wanted.extend(if is_needed { self.antecedents_of(index) } else { &[] });
-                is_needed
-            });
+        let new = std::mem::replace(&mut self.known, self.entries.len())..self.entries.len();
+        if !store.trace.wants_antecedents() {
+            return new.for_each(|index| self.log(index, store));
         }
-        for index in needed.into_iter().rev() {
-            store.cite_all(self.antecedents_of(index));
-            store.log_derived(self.clauses.clause(index));
-            self.entries[index].1 = true;
+        for index in new {
+            self.by_fingerprint.entry(store.names.fingerprint(self.clauses.clause(index))).or_insert(index);
         }
+        let (mut needed, end) = (Vec::new(), self.entries.len());
+        let mut wanted = Vec::from_iter(goals.into_iter().map(|goal| (store.names.fingerprint(goal), end)));
+        while let Some((print, user)) = wanted.pop() {
+            // A later lemma with these literals is a copy of a clause of the formula.
+            if let Some(&index) = self.by_fingerprint.get(&print).filter(|&&index| index < user)
+                && !std::mem::replace(&mut self.entries[index].1, true)
+            {
+                needed.push(index);
+                wanted.extend(self.antecedents_of(index).iter().map(|&print| (print, index)));
+            }
+        }
+        needed.sort_unstable();
+        needed.into_iter().for_each(|index| self.log(index, store));
+    }
+
+    fn log(&mut self, index: usize, store: &mut Store) {
+        store.cite_all(self.antecedents_of(index));
+        store.log_derived(self.clauses.clause(index));
+        self.entries[index].1 = true;
     }
 
     /// Takes the logged lemmas out of the proof again, but for the units.

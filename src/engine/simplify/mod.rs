@@ -21,10 +21,13 @@ mod sweep;
 mod transitive;
 mod vivify;
 
+use fastrand::Rng;
+
 use super::Options;
-use super::schedule::{Backoff, Share, Timer};
+use super::schedule::{Backoff, Part, Share, Timer, horizon};
 use super::search::Tiers;
 use super::store::Store;
+use crate::cnf::VarMap;
 use crate::platform::Instant;
 use crate::proof::Tracer;
 use backbone::Backbone;
@@ -39,9 +42,19 @@ const EARLY_CLAUSES: usize = 20;
 const MAX_CLAUSES: usize = 2000;
 /// Enough for subsumption to look at every clause once, so that no copy of a merged gate stays.
 const MERGED_GATE_TICKS_PER_CLAUSE: u64 = 20;
+/// Substitution rewrites all watches, which fewer merges than one in this many variables do not repay.
+const VARIABLES_PER_MERGE: usize = 10_000;
+/// If sweeping removes more than one variable in this many, the gates are compared again.
+const REPEAT_AFTER_ONE_IN: usize = 50;
+/// Setting up a circuit costs some 15 ticks for each clause. It waits until that is a tenth of the expected search.
+const FRAIG_HORIZON_PER_CLAUSE: u64 = 150;
+/// Before the search only large products are factored, such as pairwise at-most-one constraints, which slow
+/// down everything else. Small ones would hide gates from elimination.
+const EARLY_SAVING: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub struct Simplifier {
+    pub part: Part,
     probing_timer: Timer,
     probing_share: Share,
     elimination_timer: Timer,
@@ -50,6 +63,7 @@ pub struct Simplifier {
     growth: u32,
     congruence_backoff: Backoff,
     fraig_backoff: Backoff,
+    direction: fraig::Direction,
     backbone: Backbone,
     prober: Prober,
     transitive: Transitive,
@@ -63,11 +77,26 @@ fn attempt<T: Default>(
     store: &mut Store,
     technique: impl FnOnce(&mut Store) -> T,
 ) -> T {
+    attempt_unrefreshed(
+        enabled,
+        name,
+        store,
+        |store| if store.refresh() { technique(store) } else { T::default() },
+    )
+}
+
+/// As [`attempt`], for a technique that passes over fixed variables by itself. It spares a rebuilding of all watches.
+fn attempt_unrefreshed<T: Default>(
+    enabled: bool,
+    name: &'static str,
+    store: &mut Store,
+    technique: impl FnOnce(&mut Store) -> T,
+) -> T {
     if !enabled || store.is_done() {
         return T::default();
     }
     let (start, ticks) = (Instant::now(), store.statistics.simplify_ticks);
-    let result = if store.refresh() { technique(store) } else { T::default() };
+    let result = if store.settle() { technique(store) } else { T::default() };
     store.statistics.profile.add_since(name, start);
     let (ticks, clauses) = (store.statistics.simplify_ticks - ticks, store.clauses.formula_size());
     log::debug!("{name}: {ticks} ticks, leaving {} variables and {clauses} clauses", store.active());
@@ -94,14 +123,23 @@ fn allow(earned: u64, per_mille: u32, store: &mut Store) -> &mut Store {
     store
 }
 
+/// Whether so many merges should be substituted at once. Otherwise the next round begins with that.
+fn is_worth_a_pass(merges: usize, store: &Store) -> bool {
+    merges > store.active() / VARIABLES_PER_MERGE
+}
+
 impl Simplifier {
     pub fn preprocess(&mut self, store: &mut Store, options: &Options) {
         let earned = self.probing_share.draw(1000, &store.statistics, options);
         self.merge_equivalents(earned, store, options);
-        attempt(options.backbone, "backbone", store, |store| {
+        attempt_unrefreshed(options.backbone, "backbone", store, |store| {
             self.backbone.run(allow(earned, options.probe_effort, store))
         });
         self.sweep(earned, store, options);
+        Self::factor(EARLY_SAVING, earned, store, options);
+        // Smaller products are still to be found.
+        store.flags.values_mut().iter_mut().for_each(|flags| flags.factor_due = true);
+        let spared = VarMap::filled(store.variables(), false);
         let cheap = EliminationLimits {
             clauses: if options.eliminate && options.eliminate_early { EARLY_CLAUSES } else { 0 },
             growth: 0,
@@ -118,7 +156,7 @@ impl Simplifier {
                 if options.subsume {
                     subsume::run(allow(earned, options.subsume_effort, store));
                 }
-                eliminate::run(allow(earned, options.eliminate_effort, store), cheap, options);
+                eliminate::run(allow(earned, options.eliminate_effort, store), cheap, &spared, options);
             },
         );
     }
@@ -133,13 +171,13 @@ impl Simplifier {
         store.statistics.probing_rounds += 1;
         let earned = self.probing_share.draw(1000, &store.statistics, options);
         self.merge_equivalents(earned, store, options);
-        attempt(options.backbone, "backbone", store, |store| {
+        attempt_unrefreshed(options.backbone, "backbone", store, |store| {
             self.backbone.run(allow(earned, options.probe_effort, store))
         });
-        attempt(options.probe, "probe", store, |store| {
+        attempt_unrefreshed(options.probe, "probe", store, |store| {
             self.prober.run(allow(earned, options.probe_effort, store))
         });
-        attempt(options.vivify, "vivify", store, |store| {
+        attempt_unrefreshed(options.vivify, "vivify", store, |store| {
             vivify::run(store, tiers, earned / 1000 * options.vivify_effort as u64)
         });
         self.sweep(earned, store, options);
@@ -149,32 +187,51 @@ impl Simplifier {
                 self.transitive.run(allow(earned, options.probe_effort, store));
             }
         });
-        self.factor(earned, store, options);
+        // A large formula waits for one round of elimination for each digit beyond 9,999 variables,
+        // since elimination shrinks it far more cheaply.
+        if u64::from(store.active().max(1).ilog10()) <= self.elimination_timer.count + 3 {
+            Self::factor(self.growth as usize, earned, store, options);
+        }
         self.probing_timer.rewind(store.statistics.conflicts, options.probe_interval, 3);
     }
 
     fn merge_equivalents(&mut self, earned: u64, store: &mut Store, options: &Options) {
         Self::substitute(store, options);
-        // The gates serve again if congruence finds nothing, since then no clause changes.
+        // The gates serve again unless clauses are rewritten.
         let mut gates = None;
         let congruent = options.congruence && self.congruence_backoff.take_turn();
-        if attempt(congruent, "congruence", store, |store| {
+        let merges = attempt(congruent, "congruence", store, |store| {
             let gates = gates.insert(Gates::extract(store));
-            let merged = congruence::run(store, gates);
-            self.congruence_backoff.report(merged)
-        }) {
+            congruence::run(store, gates)
+        });
+        if congruent {
+            self.congruence_backoff.report(merges > 0);
+        }
+        if is_worth_a_pass(merges, store) {
             gates = None;
             Self::remove_merged_gates(earned, store, options);
         }
-        if attempt(options.fraig && self.fraig_backoff.take_turn(), "fraig", store, |store| {
-            let gates = gates.unwrap_or_else(|| Gates::extract(store));
-            let ticks = earned / 1000 * options.fraig_effort as u64;
-            let merged =
-                fraig::run(store, gates, ticks, options.seed.wrapping_add(store.statistics.conflicts));
-            self.fraig_backoff.report(merged)
-        }) {
+        let merges = attempt(options.fraig, "fraig", store, |store| {
+            self.fraig(gates, earned / 1000 * u64::from(options.fraig_effort), store, options)
+        });
+        if is_worth_a_pass(merges, store) {
             Self::remove_merged_gates(earned, store, options);
         }
+    }
+
+    /// Returns how many nodes it has merged. Workers take the rounds in turn.
+    fn fraig(&mut self, gates: Option<Gates>, ticks: u64, store: &mut Store, options: &Options) -> usize {
+        if !self.part.has(store.statistics.probing_rounds as usize) || !self.fraig_backoff.take_turn() {
+            return 0;
+        }
+        let mut rng = Rng::with_seed(options.seed.wrapping_add(store.statistics.conflicts));
+        self.direction.improve(gates, ticks, &mut rng, store);
+        if FRAIG_HORIZON_PER_CLAUSE * store.clauses.formula_size() as u64 > horizon(store) {
+            return 0;
+        }
+        let merges = fraig::run(store, &mut self.direction, ticks, rng);
+        self.fraig_backoff.report(merges > 0);
+        merges
     }
 
     /// Of two merged gates, one's clauses become copies of the other's.
@@ -195,24 +252,26 @@ impl Simplifier {
     }
 
     fn sweep(&mut self, earned: u64, store: &mut Store, options: &Options) {
-        let seed = options.seed.wrapping_add(store.statistics.conflicts);
-        if attempt(options.sweep, "sweep", store, |store| {
-            self.sweeper.run(allow(earned, options.sweep_effort, store), seed)
-        }) {
+        let (seed, active) = (options.seed.wrapping_add(store.statistics.conflicts), store.active());
+        let found = attempt_unrefreshed(options.sweep, "sweep", store, |store| {
+            self.sweeper.run(allow(earned, options.sweep_effort, store), self.part, seed)
+        });
+        if is_worth_a_pass(found, store) {
             Self::substitute(store, options);
+        }
+        // Merged variables make further gates alike.
+        if REPEAT_AFTER_ONE_IN * (active - store.active()) > active {
+            self.merge_equivalents(earned, store, options);
         }
     }
 
-    fn factor(&mut self, earned: u64, store: &mut Store, options: &Options) {
+    fn factor(least_saving: usize, earned: u64, store: &mut Store, options: &Options) {
         // In the proof of an incremental run, a later clause could take an added variable's number.
         let is_provable = |proof: &Tracer| proof.format().has_rat() && !store.incremental;
         let allowed = options.factor && store.trace.proof.as_ref().is_none_or(is_provable);
-        // A large formula waits for one round of elimination for each digit beyond 9,999 variables,
-        // since elimination shrinks it far more cheaply.
-        let ripe = store.active().max(1).ilog10() as u64 <= self.elimination_timer.count + 3;
-        attempt_unwatched(allowed && ripe, "factor", store, |store| {
+        attempt_unwatched(allowed, "factor", store, |store| {
             duplicates::run(store);
-            factor::run(allow(earned, options.factor_effort, store), self.growth as usize);
+            factor::run(allow(earned, options.factor_effort, store), least_saving);
         });
     }
 
@@ -222,7 +281,8 @@ impl Simplifier {
             && self.elimination_share.covers_a_pass(store, options)
     }
 
-    pub fn elimination_round(&mut self, store: &mut Store, options: &Options) {
+    /// The `spared` variables stay.
+    pub fn elimination_round(&mut self, store: &mut Store, spared: &VarMap<bool>, options: &Options) {
         store.statistics.elimination_rounds += 1;
         let earned = self.elimination_share.draw(1000, &store.statistics, options);
         let limits = EliminationLimits {
@@ -239,7 +299,8 @@ impl Simplifier {
                 if options.subsume {
                     subsume::run(allow(earned, options.subsume_effort, store));
                 }
-                complete = eliminate::run(allow(earned, options.eliminate_effort, store), limits, options);
+                complete =
+                    eliminate::run(allow(earned, options.eliminate_effort, store), limits, spared, options);
             });
             if store.active() == active {
                 break;

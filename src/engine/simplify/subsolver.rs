@@ -1,5 +1,8 @@
 //! A bare CDCL solver for the small neighbourhoods that sweeping and elimination ask about. It is
-//! made of the engine's trail, clauses, propagation and queue, with none of the schedules.
+//! made of the engine's trail, clauses, propagation and queue, with none of the schedules. Circuit sweeping
+//! drives it step by step, and adds clauses in the middle of a search.
+
+use std::cmp::Reverse;
 
 use fastrand::Rng;
 
@@ -7,7 +10,9 @@ use super::lemmas::Lemmas;
 use crate::cnf::{Cnf, Lit, Var, VarMap};
 use crate::engine::assumptions::responsible_for;
 use crate::engine::queue::Queue;
-use crate::engine::store::{Chain, ClauseRef, Clauses, Conflict, Kind, Names, Reason, Trail, propagate};
+use crate::engine::store::{
+    Chain, ClauseRef, Clauses, Conflict, Kept, Kind, Names, Reason, Trail, propagate,
+};
 
 const UNMAPPED: u32 = u32::MAX;
 
@@ -26,6 +31,10 @@ pub struct SubSolver {
     clauses: Clauses,
     queue: Queue,
     originals: Cnf,
+    /// How many of those are among the `clauses`.
+    attached: usize,
+    conflicts: u32,
+    last_conflicts: VarMap<u32>,
     refuted: bool,
     falsified_assumption: Option<Lit>,
     phases: VarMap<bool>,
@@ -47,6 +56,9 @@ impl SubSolver {
             clauses: Clauses::default(),
             queue: Queue::default(),
             originals: Cnf::default(),
+            attached: 0,
+            conflicts: 0,
+            last_conflicts: VarMap::default(),
             refuted: false,
             falsified_assumption: None,
             phases: VarMap::default(),
@@ -66,7 +78,8 @@ impl SubSolver {
         self.queue.reset();
         self.originals.clear();
         self.lemmas.clear();
-        self.refuted = false;
+        self.last_conflicts.resize(0, 0);
+        (self.attached, self.conflicts, self.refuted) = (0, 0, false);
     }
 
     /// The variables so far, in order of appearance.
@@ -94,7 +107,7 @@ impl SubSolver {
         self.outer_of[lit.var().index()].lit(lit.is_positive())
     }
 
-    /// Adds a clause without repeated variables, before the first call of [`SubSolver::solve`].
+    /// Adds a clause without repeated variables. It may come in the middle of a search.
     pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.literals.clear();
         for lit in clause {
@@ -104,26 +117,54 @@ impl SubSolver {
         self.originals.push(&self.literals);
     }
 
-    fn prepare(&mut self, names: Option<&Names>) {
+    /// Gives the variables and clauses that are new their place, whatever is assigned. Returns one of those
+    /// clauses that is false.
+    fn take_in(&mut self, ticks: &mut u64, names: Option<&Names>) -> Option<Conflict> {
         let variables = self.outer_of.len();
         self.trail.resize(variables);
         self.clauses.resize(variables);
         self.queue.resize(variables);
         self.seen.resize(variables, false);
         self.phases.resize(variables, false);
-        let mut false_unit = None;
-        for clause in self.originals.clauses() {
-            match *clause {
+        self.last_conflicts.resize(variables, 0);
+        let new = std::mem::replace(&mut self.attached, self.originals.len())..self.originals.len();
+        *ticks += new.len() as u64;
+        if new.clone().any(|index| self.originals.clause(index).len() < 2) {
+            self.backtrack(0);
+        }
+        let (mut conflict, mut clause) = (None, std::mem::take(&mut self.literals));
+        for index in new {
+            clause.clear();
+            clause.extend_from_slice(self.originals.clause(index));
+            match clause[..] {
                 [] => self.refuted = true,
                 [unit] if self.trail.is_free(unit) => self.trail.assign(unit, 0, Reason::Given),
-                [unit] if self.trail.is_false(unit) => false_unit = Some(unit),
+                [unit] if self.trail.is_false(unit) && !self.refuted => self.refute(&[unit], names),
                 [_] => (),
-                _ => _ = self.clauses.attach(clause, Kind::Irredundant),
+                _ => conflict = self.attach(&mut clause).or(conflict),
             }
         }
-        if let Some(unit) = false_unit {
-            self.refute(&[unit], names);
+        self.literals = clause;
+        let conflict = conflict.filter(|_| !self.refuted)?;
+        // Analysis begins on the level that made the clause false.
+        self.backtrack(self.trail.level_of(conflict.literals(&self.clauses.arena)[0]));
+        Some(conflict)
+    }
+
+    /// Watches the literals that backtracking frees first, and propagates the clause.
+    fn attach(&mut self, clause: &mut [Lit]) -> Option<Conflict> {
+        let trail = &mut self.trail;
+        if trail.is_false(clause[0]) || trail.is_false(clause[1]) {
+            clause.sort_unstable_by_key(|&lit| {
+                Reverse(if trail.is_false(lit) { trail.level_of(lit) } else { u32::MAX })
+            });
         }
+        let (first, second, reference) =
+            (clause[0], clause[1], self.clauses.attach(clause, Kind::Irredundant));
+        if trail.is_false(second) && trail.is_free(first) {
+            trail.assign(first, trail.level(), reference.map_or(Reason::Binary(second), Reason::Long));
+        }
+        trail.is_false(first).then(|| reference.map_or(Conflict::Binary([first, second]), Conflict::Long))
     }
 
     /// Searches, from random phases, until `ticks` reaches `limit`.
@@ -140,38 +181,93 @@ impl SubSolver {
         limit: u64,
         names: Option<&Names>,
     ) -> SubsolverAnswer {
-        if self.trail.variables() == 0 {
-            *ticks += self.originals.len() as u64;
-            self.prepare(names);
-        }
-        self.backtrack(0);
+        self.begin(assumptions);
+        self.phases.resize(self.outer_of.len(), false);
         self.phases.values_mut().fill_with(|| self.rng.bool());
-        self.falsified_assumption = None;
-        while !self.refuted {
-            if let Some(conflict) = propagate(&mut self.trail, &mut self.clauses, ClauseRef::NONE, ticks) {
-                self.learn(conflict, ticks, names);
-                if *ticks >= limit && !self.refuted {
+        loop {
+            let has_learned = self.propagate(ticks, names);
+            if self.refuted {
+                return self.fail(assumptions, names);
+            } else if has_learned {
+                if *ticks >= limit {
                     return SubsolverAnswer::OutOfTicks;
                 }
-            } else if let Some(&assumption) = assumptions.get(self.trail.level() as usize) {
-                let assumption = self.local(assumption);
-                match self.trail.value(assumption) {
-                    0 => self.trail.decide(assumption),
-                    1 => self.trail.open_level(),
-                    _ => {
-                        self.falsified_assumption = Some(assumption);
-                        break;
+            } else {
+                match self.assume(assumptions) {
+                    Some(true) => (),
+                    Some(false) => return self.fail(assumptions, names),
+                    None if self.trail.len() == self.outer_of.len() => return SubsolverAnswer::Satisfiable,
+                    None => {
+                        let var = self.queue.next(&self.trail);
+                        self.trail.decide(var.lit(self.phases[var]));
                     }
                 }
-            } else if self.trail.len() == self.outer_of.len() {
-                return SubsolverAnswer::Satisfiable;
-            } else {
-                let var = self.queue.next(&self.trail);
-                self.trail.decide(var.lit(self.phases[var]));
             }
         }
+    }
+
+    /// The first step of a search. It and the following steps are for callers that make their own decisions.
+    pub fn begin(&mut self, assumptions: &[Lit]) {
+        assumptions.iter().for_each(|lit| self.declare(lit.var()));
+        self.backtrack(0);
+        self.falsified_assumption = None;
+    }
+
+    /// Propagates, and learns from the conflict if there is one. Says whether it has backtracked.
+    #[inline]
+    pub fn propagate(&mut self, ticks: &mut u64, names: Option<&Names>) -> bool {
+        let level = self.trail.level();
+        let has_grown = self.attached < self.originals.len() || self.trail.variables() < self.outer_of.len();
+        let mut conflict = if has_grown { self.take_in(ticks, names) } else { None };
+        if conflict.is_none() && !self.refuted {
+            conflict = propagate(&mut self.trail, &mut self.clauses, ClauseRef::NONE, ticks);
+        }
+        conflict.inspect(|&conflict| self.learn(conflict, ticks, names));
+        self.trail.level() < level
+    }
+
+    /// Makes the next assumption true, and says whether it can be. `None` if all are true.
+    #[inline]
+    pub fn assume(&mut self, assumptions: &[Lit]) -> Option<bool> {
+        let assumption = self.local(*assumptions.get(self.trail.level() as usize)?);
+        match self.trail.value(assumption) {
+            0 => self.trail.decide(assumption),
+            1 => self.trail.open_level(),
+            _ => self.falsified_assumption = Some(assumption),
+        }
+        Some(self.falsified_assumption.is_none())
+    }
+
+    /// The last step of a search that has found no model.
+    pub fn fail(&mut self, assumptions: &[Lit], names: Option<&Names>) -> SubsolverAnswer {
         names.inspect(|names| self.explain_failure(assumptions, names));
         SubsolverAnswer::Unsatisfiable
+    }
+
+    pub fn is_refuted(&self) -> bool {
+        self.refuted
+    }
+
+    /// This and the next four are over the sub-solver's own variables, which index [`SubSolver::variables`].
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    pub fn take_kept(&mut self) -> Kept {
+        self.trail.take_kept()
+    }
+
+    pub fn clause(&self, index: usize) -> &[Lit] {
+        self.originals.clause(index)
+    }
+
+    pub fn decide(&mut self, lit: Lit) {
+        self.trail.decide(lit);
+    }
+
+    /// The number of the last conflict that the variable took part in.
+    pub fn last_conflict(&self, var: Var) -> u32 {
+        self.last_conflicts[var]
     }
 
     /// Notes the antecedents of the next lemma, whose negation has made `conflict` false.
@@ -217,11 +313,15 @@ impl SubSolver {
         }
         let mut learned = std::mem::take(&mut self.literals);
         self.resolve(conflict, &mut learned);
+        learned.retain(|&lit| !self.is_redundant(lit));
         names.inspect(|names| self.explain(&learned, &falsified, names));
         *ticks += self.analyzed.len() as u64;
         self.queue.bump(&self.analyzed);
-        self.analyzed.drain(..).for_each(|var| self.seen[var] = false);
-        learned.sort_unstable_by_key(|&lit| std::cmp::Reverse(self.trail.level_of(lit)));
+        self.conflicts += 1;
+        for var in self.analyzed.drain(..) {
+            (self.seen[var], self.last_conflicts[var]) = (false, self.conflicts);
+        }
+        learned.sort_unstable_by_key(|&lit| Reverse(self.trail.level_of(lit)));
         let jump = learned.get(1).map_or(0, |&lit| self.trail.level_of(lit));
         self.backtrack(jump);
         let reason = match learned.get(1) {
@@ -262,14 +362,19 @@ impl SubSolver {
         }
     }
 
+    /// Whether the rest of the learned clause implies this literal in one step.
+    fn is_redundant(&self, lit: Lit) -> bool {
+        let (assignment, trail) = (self.trail.assignment(lit), &self.trail);
+        let (reason, is_covered) =
+            (assignment.reason(), |&other: &Lit| self.seen[other.var()] || trail.level_of(other) == 0);
+        assignment.level < trail.level()
+            && reason != Reason::Given
+            && reason.literals(&self.clauses.arena).iter().all(is_covered)
+    }
+
     /// The value in the model just found.
     pub fn is_true(&self, lit: Lit) -> bool {
         self.trail.is_true(self.local(lit))
-    }
-
-    /// As [`SubSolver::is_true`], for a variable that may not occur.
-    pub fn value(&self, var: Var) -> Option<bool> {
-        (self.local_of[var.index()] != UNMAPPED).then(|| self.is_true(var.positive()))
     }
 
     /// The assumptions that made the last call unsatisfiable.
@@ -297,5 +402,22 @@ impl SubSolver {
         }
         items.retain(|item| self.seen[self.local(literal(item)).var()]);
         self.seen.values_mut().fill(false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clause_may_come_that_earlier_levels_have_made_false() {
+        let assumptions = Vec::from_iter(Var::range(4).map(Var::positive));
+        let (mut solver, ticks) = (SubSolver::new(4, 0), &mut 0);
+        solver.begin(&assumptions);
+        while !solver.propagate(ticks, None) && solver.assume(&assumptions).is_some() {}
+        assert_eq!(solver.trail().level(), 4);
+        solver.add([!assumptions[0], !assumptions[1]]);
+        assert!(solver.propagate(ticks, None));
+        assert_eq!(solver.assume(&assumptions), Some(false));
     }
 }

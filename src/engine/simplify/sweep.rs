@@ -3,13 +3,16 @@
 //!
 //! Literals that agree in all models seen so far form a class. Each question to the sub-solver
 //! either proves two of them equivalent or gives a model that splits their class.
+//!
+//! Each success earns ticks, half as many as in circuit sweeping, which finds the same for less where it can.
+//! Workers take different variables, and pass their results to each other.
 
 use rustc_hash::FxHashSet;
 
 use super::environment::Environment;
 use super::subsolver::SubsolverAnswer;
 use crate::cnf::{Lit, Var, VarMap};
-use crate::engine::schedule::Backoff;
+use crate::engine::schedule::{Backoff, Part, worth_of_a_variable};
 use crate::engine::store::{ClauseRef, Lists, Store};
 
 /// The class of the literals that have been true in every model.
@@ -39,14 +42,14 @@ struct Sweep {
 }
 
 impl Sweeper {
-    /// Says whether it found anything.
-    pub fn run(&mut self, store: &mut Store, seed: u64) -> bool {
+    /// Returns how many units and equivalences it has found.
+    pub fn run(&mut self, store: &mut Store, part: Part, seed: u64) -> usize {
         if !self.backoff.take_turn() {
-            return false;
+            return 0;
         }
         let found = |store: &Store| store.statistics.sweep_equivalences + store.statistics.sweep_units;
         let (found_before, tried_before) = (found(store), store.statistics.sweep_environments);
-        let mut sweep = Sweep::new(self.passes, store, seed);
+        let mut sweep = Sweep::new(self.passes, part, store, seed);
         while !store.is_out_of_ticks() {
             let Some(var) = sweep.agenda.pop() else {
                 self.passes += 1;
@@ -62,18 +65,19 @@ impl Sweeper {
         }
         let found = found(store) - found_before;
         self.backoff.report(1000 * found > store.statistics.sweep_environments - tried_before);
-        found > 0
+        found as usize
     }
 }
 
 impl Sweep {
-    fn new(passes: u32, store: &mut Store, seed: u64) -> Self {
+    fn new(passes: u32, part: Part, store: &mut Store, seed: u64) -> Self {
         let variables = store.variables();
         let occurrences = store.occurrences(usize::MAX);
         let count = |lit: Lit| occurrences[lit].len() + store.clauses.binaries[lit].len();
         let mut agenda: Vec<Var> =
             store.trail.free_variables().filter(|&var| !store.flags[var].swept).collect();
         agenda.retain(|var| count(var.positive()) > 0 && count(var.negative()) > 0);
+        agenda.retain(|var| part.has(store.names.external(var.positive()).var().index() + passes as usize));
         agenda.sort_by_cached_key(|var| count(var.positive()) + count(var.negative()));
         agenda.reverse();
         let mut next_member = VarMap::filled(variables, Var::from_index(0));
@@ -199,6 +203,7 @@ impl Sweep {
                 if self.refutes(&[!lit], store) {
                     self.candidates.pop();
                     store.statistics.sweep_units += 1;
+                    store.allow_more(worth_of_a_variable(store) / 2);
                     self.environment.conclude(&[lit], store);
                 }
             }
@@ -226,6 +231,7 @@ impl Sweep {
 
     fn merge(&mut self, leaver: Lit, stayer: Lit, store: &mut Store) {
         store.statistics.sweep_equivalences += 1;
+        store.allow_more(worth_of_a_variable(store) / 2);
         self.environment.merge(leaver, stayer, store);
         let (leaver, stayer) = (leaver.var(), stayer.var());
         (self.next_member[leaver], self.next_member[stayer]) =

@@ -55,10 +55,14 @@ struct Agenda {
 }
 
 impl Agenda {
-    fn new(references: Vec<ClauseRef>, store: &mut Store) -> Self {
+    fn new(references: Vec<ClauseRef>, belongs: &impl Fn(&Clause) -> bool, store: &mut Store) -> Self {
         let arena = &store.clauses.arena;
         let mut counts = LitMap::filled(store.variables(), 0u32);
-        references.iter().flat_map(|&reference| &arena[reference].literals).for_each(|&lit| counts[lit] += 1);
+        arena
+            .clauses()
+            .filter(|(_, clause)| belongs(clause))
+            .flat_map(|(_, clause)| &clause.literals)
+            .for_each(|&lit| counts[lit] += 1);
         let mut keys = Vec::new();
         let mut clauses = Vec::with_capacity(references.len());
         for reference in references {
@@ -81,7 +85,7 @@ impl Vivifier {
         let fresh =
             store.clauses.arena.clauses().filter(|(_, clause)| belongs(clause) && !clause.is_vivified());
         let most = (store.ticks_left() / LEAST_TICKS_PER_CLAUSE) as usize + 1;
-        let agenda = Agenda::new(fresh.map(|(reference, _)| reference).take(most).collect(), store);
+        let agenda = Agenda::new(fresh.map(|(reference, _)| reference).take(most).collect(), belongs, store);
         let mut literals = Vec::new();
         for (reference, range) in agenda.clauses {
             if store.is_out_of_ticks() {
@@ -134,6 +138,7 @@ impl Vivifier {
             || redundant && self.shortened.len() == literals.len()
         {
             store.statistics.vivify_removed += 1;
+            support.subsumer.inspect(|&subsumer| promote(subsumer, reference, store));
             store.delete(reference);
         } else if self.shortened.len() < literals.len() {
             store.statistics.vivified += 1;
@@ -170,6 +175,11 @@ impl Vivifier {
                 support.learned =
                     matches!(conflict, Conflict::Long(clause) if clauses.arena[clause].is_learned());
                 support.subsumes = literals.iter().all(|&lit| self.in_clause[lit]);
+                if let Conflict::Long(clause) = conflict
+                    && support.subsumes
+                {
+                    support.subsumer = Some(clause);
+                }
                 literals.iter().filter(|&&lit| trail.level_of(lit) > 0).for_each(|&lit| self.involve(lit));
             }
         }
@@ -181,8 +191,11 @@ impl Vivifier {
             support.learned |= matches!(reason, Reason::Long(clause) if clauses.arena[clause].is_learned());
             if reason == Reason::Given {
                 self.shortened.push(lit);
-            } else if self.in_clause[!lit] {
-                support.subsumes |= literals.iter().all(|&lit| self.in_clause[lit]);
+            } else if self.in_clause[!lit] && literals.iter().all(|&lit| self.in_clause[lit]) {
+                support.subsumes = true;
+                if let Reason::Long(clause) = reason {
+                    support.subsumer = Some(clause);
+                }
             }
             literals.iter().filter(|&&lit| trail.level_of(lit) > 0).for_each(|&lit| self.involve(lit));
         }
@@ -243,6 +256,19 @@ struct Support {
     /// One of them is learned, so they cannot stand in for an irredundant clause.
     learned: bool,
     subsumes: bool,
+    /// The one that subsumes, unless it is binary.
+    subsumer: Option<ClauseRef>,
+}
+
+/// A clause that takes the place of another is kept for as long as that would have been.
+fn promote(subsumer: ClauseRef, subsumed: ClauseRef, store: &mut Store) {
+    let arena = &mut store.clauses.arena;
+    let (glue, used) = (arena[subsumed].glue(), arena[subsumed].used());
+    let subsumer = &mut arena[subsumer];
+    if subsumer.is_learned() {
+        subsumer.set_glue(glue.min(subsumer.glue()));
+        subsumer.set_used(used.max(subsumer.used()));
+    }
 }
 
 /// Decides the literals false, keeping the decisions on the trail as far as they are the same.
@@ -264,6 +290,9 @@ fn assume_false(reference: ClauseRef, literals: &[Lit], store: &mut Store) -> En
         level += 1;
         if let Some(conflict) = store.probe(reference) {
             return Ending::Conflict(conflict);
+        }
+        if let Some(&implied) = literals.iter().find(|&&lit| store.trail.is_true(lit)) {
+            return Ending::Implied(implied);
         }
     }
     store.trail.backtrack(level);

@@ -22,6 +22,12 @@ impl ClauseRef {
     pub fn offset(self) -> u32 {
         self.0
     }
+
+    /// A number that no other clause has, and is small enough to index an array.
+    #[inline]
+    pub fn slot(self) -> usize {
+        self.0 as usize / (HEADER_WORDS + 3)
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -7,13 +7,20 @@ impl Store {
     /// Removes deleted clauses and, until none is left, every trace of fixed and eliminated
     /// variables. All clause references become invalid.
     pub fn collect(&mut self) {
+        if self.settle() && self.stale {
+            self.unwatch_all();
+            self.rewatch_all();
+        } else {
+            self.collect_deleted();
+        }
+    }
+
+    /// As [`Store::collect`], but clauses keep their fixed variables. So those of the formula, which may be
+    /// millions, keep their watches.
+    pub fn collect_deleted(&mut self) {
         self.statistics.collections += 1;
         if !self.settle() {
             return;
-        }
-        if self.stale {
-            self.unwatch_all();
-            return self.rewatch_all();
         }
         let first_moved = self.clauses.arena.settled();
         if first_moved == self.clauses.arena.end() {

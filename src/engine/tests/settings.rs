@@ -18,6 +18,7 @@ pub fn as_text(rng: &mut Rng) -> Vec<(String, String)> {
             "share_interval" => rng.u32(100..300),
             "round_spacing" | "solo_effort" | "quick_effort" => rng.u32(..2),
             "least_effort" => [1, 10, 10_000][rng.usize(..3)],
+            "head_start" => rng.u32(..3),
             "chrono_levels" => [0, 1, 100][rng.usize(..3)],
             "preprocess" | "lucky" => rng.u32(..2),
             "local_search_effort" | "lookahead_effort" => [0, 1000, 10_000][rng.usize(..3)],

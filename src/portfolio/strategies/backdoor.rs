@@ -174,6 +174,7 @@ impl<'a> Strategy<'a> for BackdoorSearch<'a> {
             (_, Some(enumerator)) if !enumerator.is_exhausted() => {
                 let has_overrun = enumerator.ticks() / OVERRUN > self.cost;
                 let cost = if has_overrun { enumerator.projected_ticks() } else { self.cost };
+                // The search has a head start in which enumeration would have got halfway.
                 Share { ratio, delay: time_to_earn(cost / 2), least_ratio: LEAST_RATIO }
             }
             (_, Some(_)) if self.part == 0 && self.parts_without_model == self.parts => {

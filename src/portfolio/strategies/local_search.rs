@@ -54,6 +54,7 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
     }
 
     fn share(&self, engine: &Engine, options: &Options) -> Share {
+        // Flips cannot cross gates, and a fifth of the variables as outputs is enough to stop them.
         let is_circuit = || 5 * engine.statistics().gate_outputs > engine.progress().variables as u64;
         match &self.stage {
             _ if !options.engine.walk || options.local_search_effort == 0 => Share::NONE,

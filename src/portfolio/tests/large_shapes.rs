@@ -19,7 +19,7 @@ fn solve(clauses: Vec<Vec<i32>>, options: Options) -> Statistics {
 }
 
 fn unlucky() -> Options {
-    Options::default().with("lucky=false")
+    Options::default().with("lucky=false head-start=0")
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod backdoor;
 mod large_shapes;
 mod one_shot;
 mod outside_checkers;
+mod preprocessing;
 mod structure;
 mod symmetry;
 mod threads;

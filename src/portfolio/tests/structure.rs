@@ -90,7 +90,7 @@ impl Write for Gauge {
 
 #[test]
 fn deterministic_workers_do_not_hold_a_long_refutation_in_memory() {
-    let cnf = in_pieces("tseitin 700 4", 1);
+    let cnf = in_pieces("tseitin 1100 4", 1);
     let [first, second] = [(); 2].map(|()| {
         let gauge = Gauge::default();
         let proof = Some(Tracer::new(Format::TextDrat, Box::new(gauge.clone())));

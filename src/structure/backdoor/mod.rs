@@ -16,7 +16,6 @@ mod enumerator;
 mod inputs;
 mod lanes;
 mod layout;
-mod peeling;
 mod program;
 mod propagation;
 mod refutation;
@@ -28,6 +27,7 @@ use fastrand::Rng;
 
 use crate::cnf::Cnf;
 use crate::common::Budget;
+use crate::peeling;
 use circuit::Circuit;
 use closure::Step;
 pub use enumerator::Enumerator;
@@ -56,7 +56,7 @@ impl Backdoor {
     pub fn find(cnf: &Cnf, seed: u64, budget: &mut Budget) -> Option<Self> {
         let rng = &mut Rng::with_seed(seed);
         let whole = Residue::new(cnf, budget)?;
-        let hint = peeling::inputs_first(&whole, rng, budget)?;
+        let hint = peeling::inputs_first(&whole.cnf, &whole.occurrences, rng, budget)?;
         let residue = whole.propagated(budget)?;
         let steps = inputs::find(&residue, &hint, rng, budget)?;
         let inputs = steps.iter().filter(|step| matches!(step, Step::Input(_))).count();

@@ -8,7 +8,7 @@ use crate::common::{Budget, FlatLists};
 pub struct Residue {
     pub cnf: Cnf,
     pub units: Vec<Lit>,
-    occurrences: FlatLists<u32>,
+    pub occurrences: FlatLists<u32>,
 }
 
 impl Residue {
@@ -31,9 +31,7 @@ impl Residue {
     }
 
     fn indexed(cnf: Cnf, units: Vec<Lit>, budget: &mut Budget) -> Option<Self> {
-        let entries = (cnf.clauses().zip(0..))
-            .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
-        let occurrences = FlatLists::build(2 * cnf.variables(), entries, budget)?;
+        let occurrences = FlatLists::occurrences(&cnf, budget)?;
         Some(Self { cnf, units, occurrences })
     }
 

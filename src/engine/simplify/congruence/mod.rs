@@ -47,8 +47,8 @@ struct Closure<'a> {
     merges: usize,
 }
 
-/// Says whether it found anything.
-pub fn run(store: &mut Store, gates: &Gates) -> bool {
+/// Returns how many gates it has merged.
+pub fn run(store: &mut Store, gates: &Gates) -> usize {
     let mut closure = Closure::new(gates, store);
     store.allow(TICKS_PER_CLAUSE * store.clauses.formula_size() as u64);
     while let Some(gate) = closure.queues.iter_mut().find_map(VecDeque::pop_front) {
@@ -58,7 +58,7 @@ pub fn run(store: &mut Store, gates: &Gates) -> bool {
         closure.visit(gate as usize, store);
     }
     store.settle();
-    closure.merges > 0
+    closure.merges
 }
 
 impl<'a> Closure<'a> {

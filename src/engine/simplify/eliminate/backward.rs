@@ -36,14 +36,14 @@ pub fn apply(
             match effect_on(&larger.literals, resolvent.len(), present) {
                 None => (),
                 Some(Effect::Subsumes) => {
-                    occurrences.note_removed(&larger.literals);
+                    occurrences.candidates.remove_clause(&larger.literals, larger.len());
                     store.statistics.backward_subsumed += 1;
                     store.delete(reference);
                 }
                 Some(Effect::Removes(needless)) => {
                     let shorter: Vec<Lit> =
                         larger.literals.iter().copied().filter(|&lit| lit != needless).collect();
-                    occurrences.note_removed(&[needless]);
+                    occurrences.candidates.remove_clause(&[needless], larger.len());
                     store.statistics.backward_strengthened += 1;
                     store.cite(resolvent);
                     store.replace_unwatched(reference, &shorter);

@@ -6,11 +6,12 @@
 //! It runs while the watches are down. Units that turn up are assigned, but propagated only later.
 
 mod backward;
+mod candidates;
 mod gates;
 mod occurrences;
 
 use super::subsolver::SubSolver;
-use crate::cnf::{Cnf, Lit, LitMap, Var};
+use crate::cnf::{Cnf, Lit, LitMap, Var, VarMap};
 use crate::engine::Options;
 use crate::engine::store::Store;
 use gates::{Gate, MAX_DEFINITION_CLAUSES};
@@ -20,6 +21,10 @@ use occurrences::Occurrences;
 const MAX_RESOLVENT_LEN: usize = 100;
 /// The factor by which the first, cheap pass lets the literals around a variable grow.
 const SWELLING: usize = 2;
+
+/// A few times what eliminating a gate costs. Cheap variables come first, so however large the formula is,
+/// a pass goes on until they run out.
+const TICKS_PER_SUCCESS: u64 = 300;
 
 /// How far one pass goes.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +65,8 @@ struct Eliminator<'a> {
     scratch: Vec<Lit>,
 }
 
-/// Says whether it got through all the candidates.
-pub fn run(store: &mut Store, limits: EliminationLimits, options: &Options) -> bool {
+/// Leaves the `spared` variables alone. Says whether it got through all the other candidates.
+pub fn run(store: &mut Store, limits: EliminationLimits, spared: &VarMap<bool>, options: &Options) -> bool {
     let mut eliminator = Eliminator {
         options,
         limits,
@@ -73,12 +78,13 @@ pub fn run(store: &mut Store, limits: EliminationLimits, options: &Options) -> b
         solver: SubSolver::new(store.variables() + MAX_DEFINITION_CLAUSES, options.seed),
         scratch: Vec::new(),
     };
-    while let Some(var) = eliminator.occurrences.next_candidate() {
+    while let Some(var) = eliminator.occurrences.candidates.pop() {
         if store.is_out_of_ticks() {
             return false;
         }
-        if store.trail.is_free(var.positive()) && !store.flags[var].must_stay() {
+        if store.trail.is_free(var.positive()) && !store.flags[var].must_stay() && !spared[var] {
             eliminator.try_variable(var, store);
+            eliminator.occurrences.limit_waste(store);
         }
     }
     true
@@ -87,7 +93,7 @@ pub fn run(store: &mut Store, limits: EliminationLimits, options: &Options) -> b
 impl Eliminator<'_> {
     fn try_variable(&mut self, var: Var, store: &mut Store) {
         let literals = [var.positive(), var.negative()];
-        let [positive, negative] = literals.map(|lit| self.occurrences.count(lit));
+        let [positive, negative] = literals.map(|lit| self.occurrences.candidates.clauses_with(lit));
         if positive.min(negative) > 0 && positive + negative > self.limits.clauses {
             return;
         }
@@ -178,13 +184,16 @@ impl Eliminator<'_> {
             if lit != default || store.incremental {
                 side.clauses.clauses().for_each(|clause| store.save_clause(lit, clause, &mut self.scratch));
             }
-            self.occurrences.note_removed(side.clauses.literals());
+            side.clauses
+                .clauses()
+                .for_each(|clause| self.occurrences.candidates.remove_clause(clause, clause.len() + 1));
             side.clauses.literals().iter().for_each(|lit| store.flags[lit.var()].lost_clause = true);
             for &reference in &self.occurrences.long[lit] {
                 if store.incremental { store.discard(reference) } else { store.delete(reference) }
             }
         }
         store.eliminate(default);
+        store.allow_more(TICKS_PER_SUCCESS);
         if self.options.subsume {
             for (resolvent, itself) in self.resolvents.clauses().zip(references) {
                 backward::apply(resolvent, itself, &mut self.occurrences, &mut self.present, store);

@@ -1,64 +1,55 @@
-//! Where each literal occurs while elimination runs, and which variable is cheapest to try next.
+//! Where each literal occurs while elimination runs.
 
 use super::Side;
-use crate::cnf::{Lit, LitMap, Var};
-use crate::engine::heap::Heap;
+use super::candidates::Candidates;
+use crate::cnf::Lit;
 use crate::engine::store::{ClauseRef, Lists, Store};
+
+/// Fewer bytes of garbage are not worth a pass. Tests have small formulas.
+const LEAST_WASTE: usize = if cfg!(test) { 0 } else { 8 << 20 };
 
 /// Lists may hold deleted and satisfied clauses, and clauses that have since lost the literal.
 pub struct Occurrences {
     pub long: Lists<ClauseRef>,
-    /// Binary clauses included. Only the order of the candidates depends on these being exact.
-    counts: LitMap<u32>,
-    candidates: Heap,
+    pub candidates: Candidates,
+    /// What the long clauses and their lists took when they last had no garbage.
+    tidy_bytes: usize,
 }
 
 impl Occurrences {
     pub fn new(store: &mut Store) -> Self {
-        let long = store.occurrences(usize::MAX);
-        let mut counts = LitMap::filled(store.variables(), 0);
+        let mut candidates = Candidates::new(store.variables());
         for lit in Lit::range(store.variables()) {
-            counts[lit] = (long[lit].len() + store.clauses.binaries[lit].len()) as u32;
+            candidates.set(lit, store.clauses.binaries[lit].len(), store.clauses.binaries[lit].len());
         }
-        let mut occurrences = Self { long, counts, candidates: Heap::default() };
-        occurrences.candidates.resize(store.variables());
+        store
+            .clauses
+            .arena
+            .irredundant_clauses()
+            .for_each(|(_, clause)| candidates.add_clause(&clause.literals));
         let due = store.trail.free_variables().filter(|&var| store.flags[var].lost_clause);
-        due.for_each(|var| occurrences.schedule(var));
-        occurrences
+        due.for_each(|var| candidates.schedule(var));
+        let long = store.occurrences(usize::MAX);
+        Self { tidy_bytes: long.bytes() + store.clauses.arena.bytes(), long, candidates }
     }
 
-    pub fn count(&self, lit: Lit) -> usize {
-        self.counts[lit] as usize
-    }
-
-    pub fn next_candidate(&mut self) -> Option<Var> {
-        self.candidates.pop()
-    }
-
-    fn rescore(&mut self, var: Var) {
-        let (positive, negative) = (self.counts[var.positive()] as f64, self.counts[var.negative()] as f64);
-        self.candidates.set_score(var, 1.0 / (1.0 + positive * negative + (positive + negative) / 64.0));
-    }
-
-    fn schedule(&mut self, var: Var) {
-        self.rescore(var);
-        self.candidates.insert(var);
+    /// Most resolvents are soon resolved away in turn. Without this, what they leave behind would set the
+    /// peak memory of a large run. All clause references may become invalid.
+    pub fn limit_waste(&mut self, store: &mut Store) {
+        if self.long.bytes() + store.clauses.arena.bytes()
+            > self.tidy_bytes + LEAST_WASTE.max(self.tidy_bytes / 2)
+        {
+            self.long = Lists::default();
+            store.clauses.arena.compact();
+            self.long = store.occurrences(usize::MAX);
+            self.tidy_bytes = self.long.bytes() + store.clauses.arena.bytes();
+        }
     }
 
     pub fn note_added(&mut self, clause: &[Lit], reference: Option<ClauseRef>) {
-        for &lit in clause {
-            self.counts[lit] += 1;
-            self.rescore(lit.var());
-            if let Some(reference) = reference {
-                self.long.push(lit, reference);
-            }
-        }
-    }
-
-    pub fn note_removed(&mut self, literals: &[Lit]) {
-        for &lit in literals {
-            self.counts[lit] = self.counts[lit].saturating_sub(1);
-            self.schedule(lit.var());
+        self.candidates.add_clause(clause);
+        if let Some(reference) = reference {
+            clause.iter().for_each(|&lit| self.long.push(lit, reference));
         }
     }
 
@@ -87,6 +78,6 @@ impl Occurrences {
         });
         side.in_gate.clear();
         side.in_gate.resize(side.clauses.len(), false);
-        self.counts[pivot] = side.len() as u32;
+        self.candidates.set(pivot, side.len(), side.clauses.literals().len());
     }
 }

@@ -1,129 +1,122 @@
-//! The formula's gates as a circuit without cycles, and its simulation on 64 inputs at a time.
+//! A part of the formula as a circuit without cycles, in which each node is defined by some of its clauses.
+//!
+//! The circuit has *wires* of its own: its inputs and nodes, numbered so that each comes after those that it
+//! reads. Simulation thus runs through memory in order.
 
-use fastrand::Rng;
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
-use crate::cnf::{Lit, Var, VarMap};
-use crate::engine::simplify::gates::{Function, Gates};
-use crate::engine::store::Store;
+use crate::cnf::{Cnf, Lit, Var, VarMap};
+
+/// With one depth to a band, the prover would seldom have a node's inputs loaded already.
+const DEPTHS_PER_BAND: u32 = 4;
+
+/// For each defined variable, clauses that force it to one value or the other.
+pub struct Definitions {
+    /// Without the defined variable.
+    clauses: Cnf,
+    /// Where the clauses of the positive literal begin, where those of the negative one do, and where they end.
+    bounds: VarMap<[u32; 3]>,
+}
+
+impl Definitions {
+    pub fn new(variables: usize) -> Self {
+        Self { clauses: Cnf::default(), bounds: VarMap::filled(variables, [0; 3]) }
+    }
+
+    pub fn push<'a>(
+        &mut self,
+        var: Var,
+        positive: impl Iterator<Item = &'a [Lit]>,
+        negative: impl Iterator<Item = &'a [Lit]>,
+    ) {
+        let start = self.clauses.len() as u32;
+        positive.for_each(|clause| self.clauses.push(clause));
+        let middle = self.clauses.len() as u32;
+        negative.for_each(|clause| self.clauses.push(clause));
+        self.bounds[var] = [start, middle, self.clauses.len() as u32];
+    }
+
+    #[inline]
+    pub fn defines(&self, var: Var) -> bool {
+        self.bounds[var][0] < self.bounds[var][2]
+    }
+
+    #[inline]
+    fn indices(&self, lit: Lit) -> Range<usize> {
+        let side = usize::from(!lit.is_positive());
+        self.bounds[lit.var()][side] as usize..self.bounds[lit.var()][side + 1] as usize
+    }
+
+    /// The defining clauses that have `lit`, without it.
+    #[inline]
+    pub fn side(&self, lit: Lit) -> impl ExactSizeIterator<Item = &[Lit]> {
+        self.indices(lit).map(|index| self.clauses.clause(index))
+    }
+
+    /// The variables that `var` reads, with repeats.
+    fn inputs(&self, var: Var) -> impl Iterator<Item = Var> {
+        self.side(var.positive()).chain(self.side(var.negative())).flatten().map(|lit| lit.var())
+    }
+}
 
 pub struct Circuit {
-    pub gates: Gates,
-    /// The variables that no chosen gate defines.
-    pub inputs: Vec<Var>,
-    /// The defined variables, each after those that it reads.
-    pub nodes: Vec<Var>,
-    pub definitions: VarMap<Option<u32>>,
-    /// The last simulation's values.
-    pub words: VarMap<u64>,
-    /// Each variable's value in the very first pattern.
-    signs: VarMap<bool>,
-    /// The earliest variable that, signs aside, has always agreed with this one; none for false.
-    leaders: VarMap<Option<Var>>,
-    simulated: bool,
+    /// Over wires.
+    pub definitions: Definitions,
+    /// The variable of each wire.
+    pub variables: Vec<Var>,
+    /// The wire of each variable that has one.
+    pub wires: VarMap<Var>,
 }
 
 impl Circuit {
-    pub fn new(gates: Gates, store: &mut Store) -> Self {
-        let variables = store.variables();
-        let mut circuit = Self {
-            gates,
-            inputs: Vec::new(),
-            nodes: Vec::new(),
-            definitions: VarMap::filled(variables, None),
-            words: VarMap::filled(variables, 0),
-            signs: VarMap::filled(variables, false),
-            leaders: VarMap::filled(variables, None),
-            simulated: false,
-        };
-        circuit.orient(variables);
-        store.charge(4 * circuit.gates.len());
-        circuit
+    pub fn new(found: &Definitions) -> Self {
+        let variables = inputs_first(found);
+        let mut wires = VarMap::filled(found.bounds.variables(), Var::from_index(0));
+        Var::range(variables.len()).for_each(|wire| wires[variables[wire.index()]] = wire);
+        let mut definitions = Definitions::new(variables.len());
+        for &var in &variables {
+            definitions.push(wires[var], found.side(var.positive()), found.side(var.negative()));
+        }
+        definitions.clauses = definitions.clauses.renamed(|lit| wires[lit.var()].lit(lit.is_positive()));
+        Self { definitions, variables, wires }
     }
 
-    /// A variable is defined by the first gate whose inputs are all known. When none is ready, the
-    /// variable that looks most like an input becomes one: an XOR can be read in any direction.
-    fn orient(&mut self, variables: usize) {
-        let readers = self.gates.readers(variables);
-        let mut unknown_inputs: Vec<u32> =
-            (0..self.gates.len()).map(|gate| self.gates.get(gate).2.len() as u32).collect();
-        let mut definedness = VarMap::filled(variables, 0u8);
-        for (function, output, _) in (0..self.gates.len()).map(|gate| self.gates.get(gate)) {
-            let strength = if function == Function::Xor { 1 } else { 2 };
-            definedness[output.var()] = definedness[output.var()].max(strength);
-        }
-        let mut starts: Vec<Var> =
-            Var::range(variables).filter(|var| !readers[var.positive()].is_empty()).collect();
-        starts.sort_by_key(|&var| (definedness[var], std::cmp::Reverse(readers[var.positive()].len())));
-
-        let mut known = VarMap::filled(variables, false);
-        let mut order = Vec::new();
-        let mut visited = 0;
-        for start in starts {
-            if !std::mem::replace(&mut known[start], true) {
-                self.inputs.push(start);
-                order.push(start);
-            }
-            while let Some(var) = order.get(visited) {
-                visited += 1;
-                for &gate in &readers[var.positive()] {
-                    unknown_inputs[gate as usize] -= 1;
-                    let output = self.gates.get(gate as usize).1.var();
-                    if unknown_inputs[gate as usize] == 0 && !std::mem::replace(&mut known[output], true) {
-                        self.definitions[output] = Some(gate);
-                        self.nodes.push(output);
-                        order.push(output);
-                    }
-                }
-            }
-        }
+    pub fn len(&self) -> usize {
+        self.variables.len()
     }
 
-    /// Gives the inputs random words, whose share of ones depends on `round`.
-    pub fn randomize_inputs(&mut self, round: u32, rng: &mut Rng) {
-        for &input in &self.inputs {
-            let sparse = (0..=round / 2 % 4).fold(u64::MAX, |word, _| word & rng.u64(..));
-            self.words[input] = if round.is_multiple_of(2) { sparse } else { !sparse };
-        }
+    /// The ticks of one pass over the definitions.
+    pub fn pass_ticks(&self) -> usize {
+        self.len() / 4 + self.definitions.clauses.literals().len() / 16
     }
 
-    /// Computes the nodes from the inputs' words, and splits the classes. Returns how many it split.
-    pub fn simulate(&mut self, store: &mut Store) -> usize {
-        store.charge(self.nodes.len() + self.inputs.len() / 4);
-        for &node in &self.nodes {
-            let Some(gate) = self.definitions[node] else { continue };
-            let (function, output, inputs) = self.gates.get(gate as usize);
-            let word = |lit: &Lit| self.words[lit.var()] ^ mask(!lit.is_positive());
-            let value = match function {
-                Function::And => inputs.iter().map(word).fold(u64::MAX, |all, word| all & word),
-                Function::Xor => inputs.iter().map(word).fold(0, |sum, word| sum ^ word),
-                Function::IfThenElse => {
-                    word(&inputs[0]) & word(&inputs[1]) | !word(&inputs[0]) & word(&inputs[2])
-                }
-            };
-            self.words[node] = value ^ mask(!output.is_positive());
-        }
-        let first = !std::mem::replace(&mut self.simulated, true);
-        let mut new_leaders = FxHashMap::default();
-        for &var in self.inputs.iter().chain(&self.nodes) {
-            if first {
-                self.signs[var] = self.words[var] & 1 == 1;
-            }
-            let word = |var: Var| self.words[var] ^ mask(self.signs[var]);
-            if word(var) != self.leaders[var].map_or(0, word) {
-                self.leaders[var] = Some(*new_leaders.entry((self.leaders[var], word(var))).or_insert(var));
-            }
-        }
-        new_leaders.len()
-    }
-
-    /// A literal of `node`, and the earlier literal that it has always equalled, or none for false.
-    pub fn conjecture(&self, node: Var) -> Option<(Lit, Option<Lit>)> {
-        let literal = |var: Var| var.positive().negated_if(self.signs[var]);
-        (self.leaders[node] != Some(node)).then(|| (literal(node), self.leaders[node].map(literal)))
+    /// The formula's literal for one over wires.
+    #[inline]
+    pub fn literal(&self, lit: Lit) -> Lit {
+        self.variables[lit.var().index()].lit(lit.is_positive())
     }
 }
 
-pub fn mask(ones: bool) -> u64 {
-    0u64.wrapping_sub(ones as u64)
+/// The defined variables and all that they read, by depth. The two halves of a miter thus advance together.
+/// Within a band of depths the order is depth first, so that neighbours share their cones.
+fn inputs_first(definitions: &Definitions) -> Vec<Var> {
+    let mut entered = VarMap::filled(definitions.bounds.variables(), false);
+    let mut depths = VarMap::filled(entered.variables(), 0u32);
+    let (mut order, mut stack) = (Vec::new(), Vec::new());
+    for root in Var::range(entered.variables()).filter(|&var| definitions.defines(var)) {
+        stack.push((root, false));
+        while let Some((var, is_finished)) = stack.pop() {
+            if is_finished {
+                depths[var] = definitions.inputs(var).map(|input| depths[input] + 1).max().unwrap_or(0);
+                order.push(var);
+            } else if !std::mem::replace(&mut entered[var], true) {
+                stack.push((var, true));
+                stack.extend(
+                    definitions.inputs(var).filter(|&input| !entered[input]).map(|input| (input, false)),
+                );
+            }
+        }
+    }
+    order.sort_by_cached_key(|&var| depths[var] / DEPTHS_PER_BAND);
+    order
 }

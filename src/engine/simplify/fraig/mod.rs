@@ -1,165 +1,181 @@
 //! Circuit sweeping, as equivalence checkers do it. Random simulation of the formula's gates
 //! suggests equivalent nodes, however far apart, and the sub-solver proves them from the inputs
-//! upwards, so that each proof rests on merges just below it and stays small.
+//! upwards, so that each proof rests on merges just below it and stays small. In an unrolled circuit
+//! that is frame by frame.
 //!
-//! A counterexample is simulated along with its neighbours, which splits many classes at once.
+//! Simulating a counterexample splits many classes at once, but costs a pass over the whole circuit. So
+//! counterexamples are collected until finding them has cost half as much as that pass.
 
 mod circuit;
+mod definitions;
+mod direction;
+mod prover;
+mod simulation;
 
 use fastrand::Rng;
 
-use super::environment::Environment;
-use super::gates::Gates;
 use super::subsolver::SubsolverAnswer;
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Lit, Var};
+use crate::engine::schedule::worth_of_a_variable;
 use crate::engine::store::Store;
-use circuit::{Circuit, mask};
+use circuit::Circuit;
+pub use direction::Direction;
+use prover::Prover;
+use simulation::Simulation;
 
-/// A conjecture is tried on this many gates below it, then on the next number, and so on.
-const CONE_SIZES: [usize; 4] = [12, 80, 600, usize::MAX];
-/// A conjecture that takes longer is left to the search.
+/// Random simulation takes this many passes, to try each bias of the inputs, and more while they pay.
+const LEAST_RANDOM_PASSES: u32 = 8;
+const MOST_RANDOM_PASSES: u32 = 64;
+/// About what the prover spends on a counterexample, and so what a class that simulation splits saves.
+const TICKS_PER_SPLIT: usize = 200;
+/// Many counterexamples may come before the first success, so this many passes are granted beforehand.
+const ADVANCE_PASSES: u64 = 100;
+/// A conjecture that takes longer is left to the search, unless it is a small part of the whole budget.
 const TICKS_PER_QUESTION: u64 = 100_000;
-/// What a proven conjecture adds to the budget. Each node is proven at most once, which bounds the sum.
-const TICKS_PER_SUCCESS: u64 = 30_000;
-/// Ticks that are granted beforehand: each counterexample costs a pass over the circuit, and several
-/// may come before the first success.
-const ADVANCE_PER_NODE: u64 = 40;
-const MAX_ADVANCE: u64 = 10_000_000;
-/// Random simulation ends sooner, once a round splits no class.
-const SIMULATION_ROUNDS: u32 = 64;
+const LEAST_QUESTIONS: u64 = 32;
+/// Proofs above a missing merge are seldom easy. So each failure in a row halves the next limit, this often.
+const MAX_HALVINGS: u32 = 4;
+
+/// A literal of the formula, and an earlier one that may equal it. Without that, it may be false.
+type Conjecture = (Lit, Option<Lit>);
 
 struct Fraig {
     circuit: Circuit,
-    environment: Environment,
-    rng: Rng,
-    /// The variables of the environment, in the order in which they were reached.
-    cone: Vec<Var>,
-    in_cone: VarMap<bool>,
+    simulation: Simulation,
+    prover: Prover,
+    /// Wires whose counterexample has not been simulated yet, each with the conjecture that it refutes.
+    refuted: Vec<(Var, Conjecture)>,
+    /// What finding those counterexamples has cost.
+    refuting_ticks: u64,
+    /// Wires to try again, the first one last.
+    agenda: Vec<Var>,
+    /// Conjectures that were left open since the last proof.
+    failures: u32,
+    question_ticks: u64,
 }
 
-/// Says whether it found anything.
-pub fn run(store: &mut Store, gates: Gates, ticks: u64, seed: u64) -> bool {
-    let circuit = Circuit::new(gates, store);
-    store.allow(ticks);
+/// Returns how many nodes it has merged.
+pub fn run(store: &mut Store, direction: &mut Direction, ticks: u64, mut rng: Rng) -> usize {
+    let circuit = Circuit::new(&definitions::find(direction, &mut rng, store));
+    let merges = store.statistics.fraig_merges;
+    store.allow(ticks + ADVANCE_PASSES * circuit.pass_ticks() as u64);
     let mut fraig = Fraig {
+        prover: Prover::new(store, rng.u64(..)),
+        simulation: Simulation::new(&circuit, rng),
+        failures: 0,
         circuit,
-        environment: Environment::new(store, seed),
-        rng: Rng::with_seed(seed),
-        cone: Vec::new(),
-        in_cone: VarMap::filled(store.variables(), false),
+        refuted: Vec::new(),
+        refuting_ticks: 0,
+        agenda: Vec::new(),
+        question_ticks: TICKS_PER_QUESTION.max(ticks / LEAST_QUESTIONS),
     };
     fraig.simulate_at_random(store);
-    let advance = (ADVANCE_PER_NODE * fraig.circuit.nodes.len() as u64).min(MAX_ADVANCE);
-    store.allow(ticks + advance);
-    let mut found = false;
-    for index in 0..fraig.circuit.nodes.len() {
-        if store.is_out_of_ticks() {
-            break;
-        }
-        found |= fraig.settle_node(fraig.circuit.nodes[index], store);
-    }
-    fraig.environment.clear(store);
-    found
+    fraig.sweep(store);
+    fraig.prover.environment.clear(store);
+    (store.statistics.fraig_merges - merges) as usize
+}
+
+/// All ones or all zeros.
+fn mask(ones: bool) -> u64 {
+    0u64.wrapping_sub(ones as u64)
 }
 
 impl Fraig {
     fn simulate_at_random(&mut self, store: &mut Store) {
-        for round in 0..SIMULATION_ROUNDS {
-            self.circuit.randomize_inputs(round, &mut self.rng);
-            let splits = self.circuit.simulate(store);
-            if round >= 7 && (splits == 0 || store.is_out_of_ticks()) {
+        for passes in 1..=MOST_RANDOM_PASSES {
+            let has_paid =
+                self.simulation.run(&self.circuit, store) * TICKS_PER_SPLIT > self.circuit.pass_ticks();
+            if passes >= LEAST_RANDOM_PASSES && !has_paid || store.is_out_of_ticks() {
                 break;
             }
         }
     }
 
-    /// Says whether the node was proven equal to an earlier one, or constant.
-    fn settle_node(&mut self, node: Var, store: &mut Store) -> bool {
-        let mut refuted = None;
-        while let Some(conjecture @ (lit, partner)) = self.circuit.conjecture(node) {
-            let partner = partner.filter(|&partner| !store.trail.is_false(partner));
-            let open = store.trail.is_free(lit) && partner.is_none_or(|partner| store.trail.is_free(partner));
-            if !open || refuted.replace(conjecture) == Some(conjecture) || store.is_out_of_ticks() {
-                break;
+    fn sweep(&mut self, store: &mut Store) {
+        let mut wires = Var::range(self.circuit.len());
+        while !store.is_out_of_ticks() {
+            match self.agenda.pop().or_else(|| wires.next()) {
+                Some(wire) => self.try_wire(wire, store),
+                None if self.refuted.is_empty() => return,
+                None => self.simulate_counterexamples(store),
             }
-            let partner = partner.map(|partner| self.environment.classes.representative(partner));
-            match self.decide(lit, partner, store) {
-                SubsolverAnswer::Satisfiable => self.simulate_counterexample(store),
-                SubsolverAnswer::OutOfTicks => break,
-                SubsolverAnswer::Unsatisfiable => {
-                    match partner {
-                        Some(partner) => self.environment.merge(lit, partner, store),
-                        None => self.environment.conclude(&[!lit], store),
-                    }
-                    store.statistics.fraig_merges += 1;
-                    store.allow_more(TICKS_PER_SUCCESS);
-                    return true;
+        }
+    }
+
+    /// What simulation suggests of a node, unless it has a value by now.
+    fn conjecture(&mut self, wire: Var, store: &Store) -> Option<Conjecture> {
+        let (lit, partner) =
+            self.simulation.conjecture(wire).filter(|_| self.circuit.definitions.defines(wire))?;
+        let (lit, partner) =
+            (self.circuit.literal(lit), partner.map(|partner| self.circuit.literal(partner)));
+        let partner = partner.map(|partner| self.prover.environment.classes.representative(partner));
+        match partner {
+            _ if !store.trail.is_free(lit) => None,
+            Some(partner) if !store.trail.is_free(partner) => {
+                Some((lit.negated_if(store.trail.is_true(partner)), None))
+            }
+            _ => Some((lit, partner)),
+        }
+    }
+
+    fn try_wire(&mut self, wire: Var, store: &mut Store) {
+        let Some(conjecture @ (lit, partner)) = self.conjecture(wire, store) else { return };
+        let start = store.statistics.simplify_ticks;
+        self.prover.make_room(store);
+        let ticks = self.question_ticks >> self.failures.min(MAX_HALVINGS);
+        let mut solve = |assumptions: &[Lit]| self.prover.solve(assumptions, ticks, &self.circuit, store);
+        let answer = match partner {
+            None => solve(&[lit]),
+            Some(partner) => match solve(&[lit, !partner]) {
+                SubsolverAnswer::Unsatisfiable => solve(&[!lit, partner]),
+                answer => answer,
+            },
+        };
+        match answer {
+            SubsolverAnswer::OutOfTicks if self.refuted.is_empty() => self.failures += 1,
+            // It may lack the merge of a node that is waiting for its counterexample.
+            SubsolverAnswer::OutOfTicks => {
+                self.agenda.push(wire);
+                self.simulate_counterexamples(store);
+            }
+            SubsolverAnswer::Satisfiable => {
+                self.refuting_ticks += store.statistics.simplify_ticks - start;
+                self.note_counterexample(wire, conjecture, store);
+            }
+            SubsolverAnswer::Unsatisfiable => {
+                match partner {
+                    Some(partner) => self.prover.environment.merge(lit, partner, store),
+                    None => self.prover.environment.conclude(&[!lit], store),
                 }
+                self.failures = 0;
+                store.statistics.fraig_merges += 1;
+                store.allow_more(worth_of_a_variable(store));
             }
         }
-        false
     }
 
-    /// Can `lit` differ from its partner, or be true if it has none?
-    fn decide(&mut self, lit: Lit, partner: Option<Lit>, store: &mut Store) -> SubsolverAnswer {
-        let mut verdict = SubsolverAnswer::OutOfTicks;
-        for gates in CONE_SIZES {
-            let whole = self.load_cone([lit].into_iter().chain(partner), gates, store);
-            let ticks = TICKS_PER_QUESTION + 10 * self.cone.len() as u64;
-            verdict = match partner {
-                None => self.environment.solve(&[lit], ticks, store),
-                Some(partner) => match self.environment.solve(&[lit, !partner], ticks, store) {
-                    SubsolverAnswer::Unsatisfiable => self.environment.solve(&[!lit, partner], ticks, store),
-                    verdict => verdict,
-                },
-            };
-            if whole || verdict != SubsolverAnswer::Satisfiable {
-                break;
-            }
-        }
-        verdict
-    }
-
-    /// Loads up to `limit` gates below the roots, nearest first. Says whether those are all.
-    fn load_cone(&mut self, roots: impl Iterator<Item = Lit>, limit: usize, store: &mut Store) -> bool {
-        self.environment.clear(store);
-        self.cone.drain(..).for_each(|var| self.in_cone[var] = false);
-        for root in roots {
-            self.environment.solver.declare(root.var());
-            self.cone.push(root.var());
-            self.in_cone[root.var()] = true;
-        }
-        let mut clause = Vec::new();
-        let mut next = 0;
-        while let Some(&var) = self.cone.get(next).filter(|_| next < limit) {
-            next += 1;
-            let Some(gate) = self.circuit.definitions[var] else { continue };
-            self.circuit
-                .gates
-                .for_each_clause(gate as usize, &mut clause, |clause| self.environment.load(clause, store));
-            for &input in self.circuit.gates.get(gate as usize).2 {
-                let input = self.environment.classes.representative(input).var();
-                if !std::mem::replace(&mut self.in_cone[input], true) {
-                    self.cone.push(input);
-                }
-            }
-        }
-        store.charge(3 * next);
-        next == self.cone.len()
-    }
-
-    fn simulate_counterexample(&mut self, store: &mut Store) {
+    fn note_counterexample(&mut self, wire: Var, conjecture: Conjecture, store: &mut Store) {
         store.statistics.fraig_counterexamples += 1;
-        self.circuit.randomize_inputs(0, &mut self.rng);
-        let inputs: Vec<Var> =
-            self.cone.iter().copied().filter(|&var| self.circuit.definitions[var].is_none()).collect();
-        for &input in &inputs {
-            let value = self.environment.solver.value(input).unwrap_or(store.trail.is_true(input.positive()));
-            self.circuit.words[input] = mask(value);
+        let values = self.prover.inputs(&self.circuit);
+        if !self.simulation.add_counterexample(&values) {
+            self.simulate_counterexamples(store);
+            self.simulation.add_counterexample(&values);
         }
-        for bit in (1..u64::BITS).filter(|_| !inputs.is_empty()) {
-            self.circuit.words[inputs[self.rng.usize(..inputs.len())]] ^= 1 << bit;
+        self.refuted.push((wire, conjecture));
+        if 2 * self.refuting_ticks >= self.circuit.pass_ticks() as u64 {
+            self.simulate_counterexamples(store);
         }
-        self.circuit.simulate(store);
+    }
+
+    fn simulate_counterexamples(&mut self, store: &mut Store) {
+        self.simulation.run(&self.circuit, store);
+        self.refuting_ticks = 0;
+        // Where the clauses leave a node undetermined, the prover's model may not simulate. It is given up.
+        for (wire, refuted) in std::mem::take(&mut self.refuted) {
+            if self.conjecture(wire, store).is_some_and(|conjecture| conjecture != refuted) {
+                self.agenda.push(wire);
+            }
+        }
+        self.agenda.sort_unstable_by_key(|&wire| std::cmp::Reverse(wire));
     }
 }

@@ -7,6 +7,8 @@
 //!
 //! It runs while the watches are down, on a refreshed store without repeated binary clauses.
 
+mod grid;
+
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
@@ -14,11 +16,15 @@ use rustc_hash::FxHashMap;
 use crate::cnf::{Lit, LitMap, Var};
 use crate::engine::store::{ClauseRef, Kind, Lists, Store};
 use crate::proof::Tracer;
+use grid::Grid;
 
 /// Longer clauses seldom differ in one literal only.
 const MAX_LEN: usize = 5;
-/// The tie-break follows at most this many neighbours of a variable.
+/// The tie-break compares at most this many literals, and follows this many neighbours of a variable.
+const MAX_TIED: usize = 16;
 const MAX_NEIGHBOURS: usize = 64;
+/// About what a clause costs between two rounds of simplification, and so what saving it earns.
+const TICKS_PER_SAVED_CLAUSE: u64 = 100;
 
 /// A clause, seen from one of its literals.
 #[derive(Clone, Copy)]
@@ -38,7 +44,10 @@ struct Match {
 struct Factorer {
     occurrences: Lists<ClauseRef>,
     present: LitMap<bool>,
-    counts: LitMap<u32>,
+    /// The literals that the quotient in hand has been matched with.
+    matched: LitMap<bool>,
+    grid: Grid,
+    least_saving: usize,
     /// Literals by how often they occurred when they were queued.
     agenda: BinaryHeap<(usize, Lit)>,
     quotients: Vec<Quotient>,
@@ -54,7 +63,9 @@ pub fn run(store: &mut Store, least_saving: usize) {
     let mut factorer = Factorer {
         occurrences: store.occurrences(MAX_LEN),
         present: LitMap::filled(variables, false),
-        counts: LitMap::filled(variables, 0),
+        matched: LitMap::filled(variables, false),
+        grid: Grid::default(),
+        least_saving,
         agenda: BinaryHeap::new(),
         quotients: Vec::new(),
         matches: Vec::new(),
@@ -75,7 +86,7 @@ pub fn run(store: &mut Store, least_saving: usize) {
         }
         store.flags[lit.var()].factor_due = false;
         factorer.find_matches(lit, store);
-        if let Some((literals, rows)) = factorer.best_product(lit, least_saving, store) {
+        if let Some((literals, rows)) = factorer.best_product(lit, store) {
             factorer.replace(&literals, &rows, store);
         }
     }
@@ -87,7 +98,8 @@ impl Factorer {
     }
 
     fn schedule(&mut self, lit: Lit, store: &Store) {
-        if self.count(lit, store) > 2 {
+        // A product of m literals and n quotients is found from either side, and its longer side is above this.
+        if self.count(lit, store) > 2.max(self.least_saving.isqrt()) {
             self.agenda.push((self.count(lit, store), lit));
         }
     }
@@ -126,37 +138,31 @@ impl Factorer {
             let mut extra = arena[other].literals.iter().filter(|&&lit| !self.present[lit]);
             if let (Some(&lit), None) = (extra.next(), extra.next())
                 && lit.var() != first.var()
-                && std::mem::replace(&mut self.counts[lit], 1) == 0
+                && !std::mem::replace(&mut self.matched[lit], true)
             {
                 self.matches.push(Match { lit, row, clause: Quotient::Long(other) });
             }
         }
-        self.matches[row_start..].iter().for_each(|found| self.counts[found.lit] = 0);
+        self.matches[row_start..].iter().for_each(|found| self.matched[found.lit] = false);
         quotient.for_each(|lit| self.present[lit] = false);
         store.charge(1 + self.occurrences[rarest].len());
     }
 
     /// Takes in, one by one, the literal that keeps the most quotients, and returns the best stage.
-    fn best_product(
-        &mut self,
-        first: Lit,
-        least_saving: usize,
-        store: &mut Store,
-    ) -> Option<(Vec<Lit>, Vec<u32>)> {
+    fn best_product(&mut self, first: Lit, store: &mut Store) -> Option<(Vec<Lit>, Vec<u32>)> {
         self.paths.clear();
         self.connections.clear();
         let mut literals = vec![first];
-        let mut open: Vec<(Lit, u32)> = self.matches.iter().map(|found| (found.lit, found.row)).collect();
-        let mut best = (least_saving, 0, Vec::new());
-        let mut kept = vec![0; self.quotients.len()];
-        while let Some(next) = self.commonest(first, &open, store) {
+        self.grid.fill(&self.matches, store.variables());
+        store.charge(self.matches.len() / 4);
+        let mut best = (self.least_saving, 0, Vec::new());
+        while let Some(next) = self.commonest(first, store) {
             literals.push(next);
-            let rows: Vec<u32> = open.iter().filter(|&&(lit, _)| lit == next).map(|&(_, row)| row).collect();
-            rows.iter().for_each(|&row| kept[row as usize] = literals.len());
-            open.retain(|&(lit, row)| lit != next && kept[row as usize] == literals.len());
+            self.grid.choose(next, &self.matches);
+            let rows = self.grid.rows();
             let saving = (literals.len() * rows.len()).saturating_sub(literals.len() + rows.len());
             if saving > best.0 {
-                best = (saving, literals.len(), rows);
+                best = (saving, literals.len(), rows.collect());
             } else if saving < best.0 / 2 && best.1 > 0 {
                 break;
             }
@@ -165,20 +171,17 @@ impl Factorer {
         (best.1 > 0).then_some((literals, best.2))
     }
 
-    fn commonest(&mut self, first: Lit, open: &[(Lit, u32)], store: &mut Store) -> Option<Lit> {
-        store.charge(open.len() / 4);
-        open.iter().for_each(|&(lit, _)| self.counts[lit] += 1);
-        let most = open.iter().map(|&(lit, _)| self.counts[lit]).max()?;
-        let tied: Vec<Lit> = open
-            .iter()
-            .map(|&(lit, _)| lit)
-            .filter(|&lit| std::mem::take(&mut self.counts[lit]) == most)
-            .collect();
+    fn commonest(&mut self, first: Lit, store: &mut Store) -> Option<Lit> {
+        store.charge(self.grid.step_ticks());
+        let (most, tied) = self.grid.commonest()?;
         match tied[..] {
-            _ if most < 2 => None,
             [only] => Some(only),
             [any, ..] if most == 2 => Some(any),
-            _ => tied.into_iter().rev().max_by_key(|lit| self.connection(first.var(), lit.var(), store)),
+            _ => tied
+                .into_iter()
+                .take(MAX_TIED)
+                .rev()
+                .max_by_key(|lit| self.connection(first.var(), lit.var(), store)),
         }
     }
 
@@ -219,8 +222,11 @@ impl Factorer {
         let fresh = store.add_variable().positive();
         self.occurrences.resize(store.variables());
         self.present.resize(store.variables(), false);
-        self.counts.resize(store.variables(), 0);
+        self.matched.resize(store.variables(), false);
         store.statistics.factored += 1;
+        store.allow_more(
+            TICKS_PER_SAVED_CLAUSE * (literals.len() * rows.len() - literals.len() - rows.len()) as u64,
+        );
 
         // With this clause the proof defines the variable, so that the rest needs no costly RAT check.
         let definition = Vec::from_iter([fresh].iter().chain(literals).map(|&lit| !lit));

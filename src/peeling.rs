@@ -6,9 +6,8 @@
 
 use fastrand::Rng;
 
-use super::residue::Residue;
-use crate::cnf::{Lit, Var, VarMap};
-use crate::common::Budget;
+use crate::cnf::{Cnf, Lit, Var, VarMap};
+use crate::common::{Budget, FlatLists};
 
 /// A variable in more clauses than this is taken for no output, without a look. That keeps the work
 /// linear, since a variable is rated again whenever it loses a clause.
@@ -16,7 +15,8 @@ const MAX_CLAUSES: u32 = 256;
 const SAMPLES: usize = u64::BITS as usize;
 
 struct Peeler<'a> {
-    formula: &'a Residue,
+    cnf: &'a Cnf,
+    occurrences: &'a FlatLists<u32>,
     samples: VarMap<u64>,
     /// By clause, the samples in which at least one of its literals is true, and at least two. So a wide
     /// clause is read once, and not for each of its variables.
@@ -29,26 +29,33 @@ struct Peeler<'a> {
     buckets: [Vec<Var>; SAMPLES + 1],
 }
 
-/// All variables, the likely inputs first. Unit clauses are ignored, as they hide the outputs.
-pub fn inputs_first(formula: &Residue, rng: &mut Rng, budget: &mut Budget) -> Option<Vec<Var>> {
-    let variables = formula.cnf.variables();
+/// All variables, the likely inputs first. Unit clauses are ignored, as they hide the outputs. No clause may
+/// have a variable twice.
+pub fn inputs_first(
+    cnf: &Cnf,
+    occurrences: &FlatLists<u32>,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Option<Vec<Var>> {
+    let variables = cnf.variables();
     let mut peeler = Peeler {
-        formula,
+        cnf,
+        occurrences,
         samples: VarMap::filled(variables, 0),
-        satisfied: Vec::with_capacity(formula.cnf.len()),
-        gone: formula.cnf.clauses().map(|clause| clause.len() == 1).collect(),
+        satisfied: Vec::with_capacity(cnf.len()),
+        gone: cnf.clauses().map(|clause| clause.len() == 1).collect(),
         clauses_left: VarMap::filled(variables, 0),
         flaws: VarMap::filled(variables, Some(u8::MAX)),
         buckets: std::array::from_fn(|_| Vec::new()),
     };
     peeler.samples.values_mut().fill_with(|| rng.u64(..));
-    for clause in formula.cnf.clauses() {
+    for clause in cnf.clauses() {
         let truths = clause.iter().map(|&lit| peeler.truth(lit));
         let satisfied = truths.fold([0; 2], |[once, twice], truth| [once | truth, twice | once & truth]);
         peeler.satisfied.push(satisfied);
         budget.spend(clause.len() / 8).then_some(())?;
     }
-    let long = formula.cnf.clauses().filter(|clause| clause.len() > 1);
+    let long = cnf.clauses().filter(|clause| clause.len() > 1);
     long.flatten().for_each(|lit| peeler.clauses_left[lit.var()] += 1);
     let mut changed: Vec<Var> = Var::range(variables).collect();
     rng.shuffle(&mut changed);
@@ -88,7 +95,7 @@ impl Peeler<'_> {
 
     /// The samples in which a remaining clause needs `lit`.
     fn forced(&self, lit: Lit, ticks: &mut usize) -> u64 {
-        let clauses = self.formula.clauses_with(lit);
+        let clauses = self.occurrences.get(lit.index());
         *ticks += clauses.len() / 8;
         clauses.iter().filter(|&&index| !self.gone[index as usize]).fold(0, |forced, &index| {
             *ticks += 1;
@@ -104,10 +111,11 @@ impl Peeler<'_> {
 
     fn remove(&mut self, var: Var, changed: &mut Vec<Var>) {
         self.flaws[var] = None;
-        for &index in [var.positive(), var.negative()].iter().flat_map(|&lit| self.formula.clauses_with(lit))
+        for &index in
+            [var.positive(), var.negative()].iter().flat_map(|&lit| self.occurrences.get(lit.index()))
         {
             if !std::mem::replace(&mut self.gone[index as usize], true) {
-                changed.extend(self.formula.clause(index).iter().map(|lit| lit.var()));
+                changed.extend(self.cnf.clause(index as usize).iter().map(|lit| lit.var()));
             }
         }
         changed.iter().for_each(|&var| self.clauses_left[var] -= 1);
