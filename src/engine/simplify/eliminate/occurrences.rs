@@ -6,7 +6,7 @@ use crate::cnf::Lit;
 use crate::engine::store::{ClauseRef, Lists, Store};
 
 /// Fewer bytes of garbage are not worth a pass. Tests have small formulas.
-const LEAST_WASTE: usize = if cfg!(test) { 0 } else { 8 << 20 };
+const LEAST_WASTE: usize = if cfg!(test) { 64 } else { 8 << 20 };
 
 /// Lists may hold deleted and satisfied clauses, and clauses that have since lost the literal.
 pub struct Occurrences {
