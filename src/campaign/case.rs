@@ -58,6 +58,9 @@ impl Case {
             // dsr-trim fails on tautologies and on fewer than two clauses, whatever the proof.
             cnf = without_tautologies(&cnf);
             is_checkable &= cnf.len() >= 2;
+        } else if outside == Some(Checker::Rate) {
+            // rate can fail an assertion of its own on a formula with an empty clause, whatever the proof.
+            is_checkable &= cnf.clauses().all(|clause| !clause.is_empty());
         }
         let (format, outside) = if is_checkable { (format, outside) } else { (drat, None) };
         Self { seed, family, cnf, options, threads, deterministic: rng.bool(), format, outside }
