@@ -45,9 +45,14 @@ impl Analyzer {
         self.lower.sort_unstable();
         self.learned.clear();
         self.minimizer.minimize(&self.lower, &mut self.learned, trail, &clauses.arena, options, statistics);
+        self.analyzed.append(&mut self.minimizer.brought_in);
         self.glue = self.lower.chunk_by(|first, second| first >> 32 == second >> 32).count() as u32;
         self.learned.push(asserting);
         self.learned.reverse();
+        debug_assert!(
+            self.learned.iter().all(|lit| self.minimizer.marks[lit.var()] & SEEN != 0),
+            "each gets a bump"
+        );
         statistics.learned_literals += self.learned.len() as u64;
     }
 

@@ -20,6 +20,8 @@ const MAX_DEPTH: u32 = 200;
 #[derive(Clone, Debug, Default)]
 pub struct Minimizer {
     pub marks: VarMap<u8>,
+    /// Implication points that conflict analysis has not met. They are in the clause, so they deserve a bump.
+    pub brought_in: Vec<Var>,
     marked: Vec<Var>,
     block: Vec<Var>,
     /// For each level, the first trail position that the clause has on it. Nothing earlier on that
@@ -58,6 +60,10 @@ impl Minimizer {
                 self.earliest[level as usize] = trail.assignment(point).position;
                 statistics.shrunken_literals += block.len() as u64 - 1;
                 kept.push(!point);
+                if self.marks[point.var()] & SEEN == 0 {
+                    self.marks[point.var()] |= SEEN;
+                    self.brought_in.push(point.var());
+                }
                 continue;
             }
             kept.push(!trail.at(position(block[0])));

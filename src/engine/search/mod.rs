@@ -24,7 +24,7 @@ use fastrand::Rng;
 
 use super::schedule::Timer;
 use super::store::{ClauseRef, Conflict, Kind, Reason, Store, Trail, propagate};
-use super::{Modes, Options, StaticRule};
+use super::{Options, StaticRule};
 use crate::cnf::{Lit, Var, VarMap};
 use analyze::Analyzer;
 use branching::Brancher;
@@ -160,7 +160,7 @@ impl Search {
     }
 
     fn enter_mode(&mut self, store: &Store, options: &Options) {
-        self.tiers.counting = !self.mode.stable || options.modes == Modes::Stable;
+        self.tiers.stable = self.mode.stable;
         self.brancher.enter_mode(self.mode.stable, options, &store.trail);
         self.restarts.begin_sequence();
         self.restarts.schedule(

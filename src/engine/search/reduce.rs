@@ -10,6 +10,9 @@ use super::tiers::Tiers;
 use crate::engine::Options;
 use crate::engine::store::{JUST_USED, Store};
 
+/// The interval grows as this power of the number of reductions. With the usual square root, refutations of a
+/// million conflicts forget clauses that they need again.
+const INTERVAL_POWER: f64 = 0.6;
 /// Taking new units out of the clauses rebuilds all watches, which waits until the search has spent this much.
 const REBUILD_TICKS_PER_CLAUSE: u64 = 100;
 
@@ -29,7 +32,7 @@ impl Reducer {
     pub fn run(&mut self, store: &mut Store, tiers: &mut Tiers) {
         store.statistics.reductions += 1;
         let count = store.statistics.reductions as f64;
-        (self.last, self.wait) = (store.statistics.conflicts, count.sqrt());
+        (self.last, self.wait) = (store.statistics.conflicts, libm::pow(count, INTERVAL_POWER));
         if !store.settle() {
             return;
         }

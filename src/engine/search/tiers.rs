@@ -2,26 +2,33 @@
 //!
 //! What counts as low glue differs widely between formulas. So the limits between the tiers are not constants,
 //! but follow the glue of the clauses that conflicts really use.
+//!
+//! Stable mode learns and uses clauses of higher glue than focused mode, so each mode's uses are counted apart.
+//! The first tier, which is kept longest, takes the lower of the two limits. The second takes the higher, so
+//! that neither mode loses the clauses that it is working with.
 
 use crate::engine::store::{Clause, JUST_USED, MAX_GLUE, Trail};
 
 /// The first tier holds the glues of this share of all uses, and the first two of the second share.
 const SHARES: [f64; 2] = [0.5, 0.9];
+/// The second limit is at most this many times the lower mode's. Beyond that, one mode's very long clauses
+/// would slow down both.
+const MAX_SPREAD: u32 = 3;
 
 #[derive(Clone, Debug)]
 pub struct Tiers {
     /// The highest glue of the first and of the second tier.
     pub limits: [u32; 2],
-    /// Uses are counted in one mode only, since glue means something else in each.
-    pub counting: bool,
-    uses: [u64; MAX_GLUE as usize + 1],
+    pub stable: bool,
+    /// Of focused and of stable mode, by glue.
+    uses: [[u64; MAX_GLUE as usize + 1]; 2],
     level_stamps: Vec<u64>,
     stamp: u64,
 }
 
 impl Default for Tiers {
     fn default() -> Self {
-        Self { limits: [2, 6], counting: true, uses: [0; _], level_stamps: Vec::new(), stamp: 0 }
+        Self { limits: [2, 6], stable: false, uses: [[0; _]; 2], level_stamps: Vec::new(), stamp: 0 }
     }
 }
 
@@ -46,26 +53,50 @@ impl Tiers {
             }
             clause.set_glue(clause.glue().min(levels - 1).max(1));
         }
-        self.uses[clause.glue() as usize] += self.counting as u64;
+        self.uses[self.stable as usize][clause.glue() as usize] += 1;
     }
 
     pub fn update_limits(&mut self) {
-        let total: u64 = self.uses.iter().sum();
-        if total == 0 {
-            return;
+        let [first, second] =
+            SHARES.map(|share| self.uses.iter().filter_map(move |uses| glue_covering(share, uses)));
+        if let (Some(first), Some(lower), Some(higher)) = (first.min(), second.clone().min(), second.max()) {
+            self.limits = [first, higher.min(MAX_SPREAD * lower)];
         }
-        self.limits = SHARES.map(|share| {
-            let mut covered = 0;
-            let limit = self.uses.iter().position(|&uses| {
-                covered += uses;
-                covered as f64 >= share * total as f64
-            });
-            limit.map_or(MAX_GLUE, |glue| glue.max(1) as u32)
-        });
     }
 
     /// Zero for the best clauses, up to two.
     pub fn tier(&self, glue: u32) -> usize {
         self.limits.iter().filter(|&&limit| glue > limit).count()
+    }
+}
+
+/// The lowest glue up to which clauses have had this share of the uses. `None` if there were none.
+fn glue_covering(share: f64, uses: &[u64]) -> Option<u32> {
+    let (total, mut covered) = (uses.iter().sum::<u64>(), 0);
+    let glue = uses.iter().position(|&uses| {
+        covered += uses;
+        covered > 0 && covered as f64 >= share * total as f64
+    });
+    glue.map(|glue| glue.max(1) as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_span_both_modes_and_pass_over_one_that_has_not_run() {
+        let mut tiers = Tiers::default();
+        tiers.update_limits();
+        assert_eq!(tiers.limits, Tiers::default().limits);
+        (tiers.uses[1][4], tiers.uses[1][12]) = (6, 4);
+        tiers.update_limits();
+        assert_eq!(tiers.limits, [4, 12]);
+        (tiers.uses[0][1], tiers.uses[0][5]) = (6, 4);
+        tiers.update_limits();
+        assert_eq!(tiers.limits, [1, 12]);
+        tiers.uses[1][100] = 10;
+        tiers.update_limits();
+        assert_eq!(tiers.limits, [1, 5 * MAX_SPREAD]);
     }
 }

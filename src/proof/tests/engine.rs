@@ -35,7 +35,7 @@ fn every_technique_names_its_antecedents() {
         statistics;
     let counts = [congruent_ands, congruent_xors, fraig_merges, sweep_equivalences, factored];
     println!("{unexplained} of {steps} steps unexplained; {counts:?}");
-    assert!(counts.iter().all(|&count| count >= 20) && 250 * unexplained < steps);
+    assert!(counts.iter().all(|&count| count >= 20) && 300 * unexplained < steps);
 }
 
 #[test]
