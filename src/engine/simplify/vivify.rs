@@ -49,8 +49,10 @@ struct Vivifier {
 
 /// Clauses in the order to try them, each with its literals in the order to assume them.
 struct Agenda {
-    /// A literal's rank above the literal.
-    keys: Vec<u64>,
+    /// The clauses' literals, the most frequent first.
+    ranking: Vec<Lit>,
+    /// Each clause as places in the ranking, so that sorting needs no other array.
+    ranks: Vec<u32>,
     clauses: Vec<(ClauseRef, std::ops::Range<u32>)>,
 }
 
@@ -63,19 +65,24 @@ impl Agenda {
             .filter(|(_, clause)| belongs(clause))
             .flat_map(|(_, clause)| &clause.literals)
             .for_each(|&lit| counts[lit] += 1);
-        let mut keys = Vec::new();
+        let mut is_ranked = LitMap::filled(store.variables(), false);
+        let literals = references.iter().flat_map(|&reference| &arena[reference].literals).copied();
+        let mut ranking =
+            Vec::from_iter(literals.filter(|&lit| !std::mem::replace(&mut is_ranked[lit], true)));
+        ranking.sort_by_cached_key(|&lit| (Reverse(counts[lit]), lit));
+        let mut rank_of = counts;
+        ranking.iter().zip(0..).for_each(|(&lit, rank)| rank_of[lit] = rank);
+        let mut ranks = Vec::new();
         let mut clauses = Vec::with_capacity(references.len());
         for reference in references {
-            let start = keys.len();
-            keys.extend(
-                arena[reference].literals.iter().map(|&lit| (!counts[lit] as u64) << 32 | lit.index() as u64),
-            );
-            keys[start..].sort_unstable();
-            clauses.push((reference, start as u32..keys.len() as u32));
+            let start = ranks.len();
+            ranks.extend(arena[reference].literals.iter().map(|&lit| rank_of[lit]));
+            ranks[start..].sort_unstable();
+            clauses.push((reference, start as u32..ranks.len() as u32));
         }
-        clauses.sort_unstable_by_key(|(_, range)| &keys[range.start as usize..range.end as usize]);
+        clauses.sort_unstable_by_key(|(_, range)| &ranks[range.start as usize..range.end as usize]);
         store.charge(clauses.len());
-        Self { keys, clauses }
+        Self { ranking, ranks, clauses }
     }
 }
 
@@ -92,8 +99,8 @@ impl Vivifier {
                 break;
             }
             literals.clear();
-            let keys = &agenda.keys[range.start as usize..range.end as usize];
-            literals.extend(keys.iter().map(|&key| Lit::from_index(key as u32 as usize)));
+            let ranks = &agenda.ranks[range.start as usize..range.end as usize];
+            literals.extend(ranks.iter().map(|&rank| agenda.ranking[rank as usize]));
             self.vivify(reference, &literals, store);
         }
         store.trail.backtrack(0);

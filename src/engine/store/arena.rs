@@ -133,20 +133,29 @@ impl Arena {
     /// Drops the garbage and moves the learned clauses behind the others. References from
     /// [`Arena::settled`] on become invalid.
     pub fn compact(&mut self) {
-        let mut learned = Vec::new();
-        let (mut cursor, mut end) = (self.settled, self.settled.0 as usize);
+        let (mut irredundant_words, mut learned_words) = (0, 0);
+        for (_, clause) in self.clauses_from(self.settled) {
+            *if clause.is_learned() { &mut learned_words } else { &mut irredundant_words } +=
+                HEADER_WORDS + clause.len();
+        }
+        // One kind waits in a copy while the other closes up. The copy adds to the peak memory, so it takes the smaller.
+        let copies_learned = learned_words <= irredundant_words;
+        let mut copy = Vec::with_capacity(learned_words.min(irredundant_words));
+        let start = self.settled.0 as usize;
+        let (mut cursor, mut end) = (self.settled, start);
         while let Some(reference) = self.next(&mut cursor) {
             let words = reference.0 as usize..cursor.0 as usize;
-            if self[reference].is_learned() {
-                learned.extend_from_slice(&self.words[words]);
+            if self[reference].is_learned() == copies_learned {
+                copy.extend_from_slice(&self.words[words]);
             } else {
                 self.words.copy_within(words.clone(), end);
                 end += words.len();
             }
         }
         self.words.truncate(end);
-        self.settled = self.end();
-        self.words.append(&mut learned);
+        let place = if copies_learned { end } else { start };
+        self.words.splice(place..place, copy);
+        self.settled = ClauseRef((start + irredundant_words) as u32);
     }
 
     #[inline(always)]

@@ -40,7 +40,7 @@ struct Open {
     needy: u64,
 }
 
-#[derive(Clone)]
+#[derive(Default)]
 struct State {
     open: Vec<Open>,
     /// How many of each literal's clauses are not ready.
@@ -50,11 +50,26 @@ struct State {
     placed: VarMap<bool>,
 }
 
+impl State {
+    /// Takes back all variables.
+    fn reset(&mut self, residue: &Residue) {
+        let variables = residue.cnf.variables();
+        self.open.clear();
+        self.open.extend(residue.cnf.clauses().map(|clause| Open {
+            count: clause.len() as u32,
+            literals: clause.iter().fold(0, |all, lit| all ^ lit.index() as u32),
+            needy: u64::MAX,
+        }));
+        self.waiting.resize(variables, 0);
+        Lit::range(variables).for_each(|lit| self.waiting[lit] = residue.clauses_with(lit).len() as u32);
+        (self.forced, self.placed) = (VarMap::filled(variables, 0), VarMap::filled(variables, false));
+    }
+}
+
 pub struct Closure<'a> {
     residue: &'a Residue,
     /// 64 random values of each variable, which spare most of the exact tests.
     samples: VarMap<u64>,
-    start: State,
     state: State,
     cover: CoverTest,
     candidates: Vec<Var>,
@@ -64,29 +79,17 @@ pub struct Closure<'a> {
 impl<'a> Closure<'a> {
     pub fn new(residue: &'a Residue, rng: &mut Rng) -> Self {
         let variables = residue.cnf.variables();
-        let open = residue.cnf.clauses().map(|clause| Open {
-            count: clause.len() as u32,
-            literals: clause.iter().fold(0, |all, lit| all ^ lit.index() as u32),
-            needy: u64::MAX,
-        });
-        let mut start = State {
-            open: open.collect(),
-            waiting: LitMap::filled(variables, 0),
-            forced: VarMap::filled(variables, 0),
-            placed: VarMap::filled(variables, false),
-        };
-        Lit::range(variables).for_each(|lit| start.waiting[lit] = residue.clauses_with(lit).len() as u32);
         let mut samples = VarMap::filled(variables, 0);
         samples.values_mut().fill_with(|| rng.u64(..));
-        let (state, cover) = (start.clone(), CoverTest::new(variables));
-        Self { residue, samples, start, state, cover, candidates: Vec::new(), steps: Vec::new() }
+        let (state, cover) = (State::default(), CoverTest::new(variables));
+        Self { residue, samples, state, cover, candidates: Vec::new(), steps: Vec::new() }
     }
 
     /// Takes each of `choices` as an input unless it follows from those before it, and returns the
     /// inputs. `None` if that leaves a variable out, or the budget is spent.
     pub fn run(&mut self, choices: impl Iterator<Item = Var>, budget: &mut Budget) -> Option<Vec<Var>> {
         let variables = self.samples.variables();
-        self.state.clone_from(&self.start);
+        self.state.reset(self.residue);
         self.steps.clear();
         self.candidates.clear();
         self.candidates.extend(Var::range(variables));

@@ -42,7 +42,7 @@ impl Residue {
             return Some(self);
         }
         let mut is_true = LitMap::filled(self.cnf.variables(), false);
-        let mut not_false: Vec<usize> = self.cnf.clauses().map(<[_]>::len).collect();
+        let mut not_false: Vec<u32> = self.cnf.clauses().map(|clause| clause.len() as u32).collect();
         while let Some(unit) = pending.pop() {
             if std::mem::replace(&mut is_true[unit], true) {
                 continue;
@@ -56,6 +56,8 @@ impl Residue {
                 }
             }
         }
+        // Each of these is about as large as the formula, so none outlives its use.
+        drop((not_false, self.occurrences));
         let (mut rest, mut literals) = (Cnf::new(self.cnf.variables()), Vec::new());
         for clause in self.cnf.clauses().filter(|clause| !clause.iter().any(|&lit| is_true[lit])) {
             literals.clear();
@@ -63,6 +65,7 @@ impl Residue {
             rest.push(&literals);
             (!budget.is_spent()).then_some(())?;
         }
+        drop(self.cnf);
         Self::indexed(rest, self.units, budget)
     }
 }
