@@ -24,6 +24,9 @@ const TRIAL_FLIPS_PER_VARIABLE: u64 = 20;
 const PATIENCE: f64 = 2e6;
 /// The share falls to no less than this part of the first, since some models take long to find.
 const GREATEST_DECLINE: f64 = 10.0;
+/// Where local search succeeds on a structured formula, it soon has no more false clauses than this.
+/// With more, its share shrinks in proportion.
+const NEAR: usize = 8;
 /// On larger formulas the walker would double the memory, and a flip takes too long.
 const MAX_LITERALS: usize = 2_000_000;
 
@@ -37,13 +40,30 @@ enum Stage<'a> {
 
 pub struct LocalSearch<'a> {
     cnf: &'a Cnf,
+    /// Whether all clauses are equally long, as in a random formula. There the number of false clauses grows
+    /// with the size and still falls to zero, and CDCL has no chance.
+    is_uniform: bool,
     stage: Stage<'a>,
 }
 
 impl<'a> LocalSearch<'a> {
     pub fn boxed(problem: &'a Problem) -> Option<Boxed<'a>> {
         let cnf = problem.cnf();
-        (cnf.literals().len() <= MAX_LITERALS).then(|| Box::new(Self { cnf, stage: Stage::Waiting }) as _)
+        (cnf.literals().len() <= MAX_LITERALS).then(|| Box::new(Self::new(cnf)) as _)
+    }
+
+    fn new(cnf: &'a Cnf) -> Self {
+        let is_uniform = cnf.clauses().all(|clause| clause.len() == cnf.clause(0).len());
+        Self { cnf, is_uniform, stage: Stage::Waiting }
+    }
+
+    /// Whether few enough clauses were false. The bar rises once both algorithms have had time.
+    fn is_close(&self, walker: &Walker) -> bool {
+        let (falsified, variables) = (walker.fewest_falsified, self.cnf.variables());
+        if walker.ticks < 3 * PATIENCE as u64 {
+            return falsified <= 50 + variables / 20;
+        }
+        falsified <= NEAR + variables / 100 && (self.is_uniform || distance(walker) < GREATEST_DECLINE)
     }
 }
 
@@ -63,7 +83,8 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
             Stage::OnTrial(_) => Share::ratio(1.0 / TRIAL_RATIO as f64),
             Stage::Promising(walker, _) => {
                 let decline = (1.0 + (walker.ticks as f64 / PATIENCE).sqrt()).min(GREATEST_DECLINE);
-                Share::ratio(1e-3 * options.local_search_effort as f64 / decline)
+                let distance = if self.is_uniform { 1.0 } else { distance(walker) };
+                Share::ratio(1e-3 * options.local_search_effort as f64 / decline / distance)
             }
             Stage::Dropped => Share::NONE,
         }
@@ -99,7 +120,7 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
         );
         if switch.is_none() && walker.flips < TRIAL_FLIPS_PER_VARIABLE * self.cnf.variables() as u64 {
             self.stage = Stage::OnTrial(walker);
-        } else if is_close(&walker, self.cnf) {
+        } else if self.is_close(&walker) {
             let switch = switch.unwrap_or(2 * walker.ticks);
             self.stage = Stage::Promising(walker, switch);
         }
@@ -108,14 +129,13 @@ impl<'a> Strategy<'a> for LocalSearch<'a> {
 
     /// Each worker has a seed of its own.
     fn split(&mut self, workers: usize, _: &Options, _: &Stop) -> Vec<Boxed<'a>> {
-        (1..workers).map(|_| Box::new(Self { cnf: self.cnf, stage: Stage::Waiting }) as _).collect()
+        (1..workers).map(|_| Box::new(Self { stage: Stage::Waiting, ..*self }) as _).collect()
     }
 }
 
-/// Whether few enough clauses were false. The bar rises once both algorithms have had time.
-fn is_close(walker: &Walker, cnf: &Cnf) -> bool {
-    let is_young = walker.ticks < 3 * PATIENCE as u64;
-    walker.fewest_falsified <= if is_young { 50 + cnf.variables() / 20 } else { 8 + cnf.variables() / 100 }
+/// How far local search is from a model, where one is near.
+fn distance(walker: &Walker) -> f64 {
+    walker.fewest_falsified.max(NEAR) as f64 / NEAR as f64
 }
 
 /// None if a clause is empty.
@@ -126,4 +146,30 @@ fn random_walker(cnf: &Cnf, seed: u64) -> Option<Walker<'_>> {
     let mut rng = Rng::with_seed(seed);
     let start: Vec<bool> = (0..cnf.variables()).map(|_| rng.bool()).collect();
     Some(Walker::new(clauses, &start, rng))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cnf::Var;
+
+    /// Whether local search goes on where at least `falsified` clauses are always false.
+    fn goes_on(falsified: usize, is_uniform: bool) -> bool {
+        let mut cnf = Cnf::new(20_000);
+        for pair in 0..falsified {
+            let [first, second] = [2 * pair, 2 * pair + 1].map(Var::from_index);
+            (0..4).for_each(|signs| cnf.push(&[first.lit(signs & 1 == 0), second.lit(signs & 2 == 0)]));
+        }
+        if !is_uniform {
+            cnf.push(&[Var::from_index(0).positive()]);
+        }
+        let mut walker = random_walker(&cnf, 0).unwrap();
+        walker.walk(3 * PATIENCE as u64, &Stop::default());
+        LocalSearch::new(&cnf).is_close(&walker)
+    }
+
+    #[test]
+    fn far_from_a_model_it_goes_on_only_if_the_formula_looks_random() {
+        assert_eq!([goes_on(5, false), goes_on(100, false), goes_on(100, true)], [true, false, true]);
+    }
 }
