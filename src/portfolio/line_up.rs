@@ -5,18 +5,19 @@ use super::Options;
 /// Each role's departures from the defaults. A run with `n` workers fills the first `n` roles, and
 /// further workers repeat them with other seeds.
 ///
-/// One of the first two alternates modes, since some models elude each mode alone. Focused mode finds
-/// no best phases, so it would only send back stale ones.
+/// The first two both alternate modes, so that two threads double the time of each mode. The second keeps its
+/// phases to itself, since two searches for a model are worth twice one only while they are independent.
+/// Focused mode finds no best phases, so it would only send back stale ones.
 const ROLES: [&[(&str, &str)]; 8] = [
-    &[("modes", "focused"), ("share-phases", "false")],
     &[],
+    &[("phase", "false"), ("order", "jeroslow-wang"), ("share-phases", "false")],
+    &[("modes", "focused"), ("share-phases", "false"), ("local-search-effort", "0")],
     &[
         ("modes", "stable"),
         ("branching", "bandit"),
         ("phases", "jeroslow-wang"),
         ("local-search-effort", "0"),
     ],
-    &[("phase", "false"), ("order", "jeroslow-wang"), ("local-search-effort", "0")],
     &[("branching", "chb"), ("order", "dlis"), ("phases", "dlis"), ("local-search-effort", "0")],
     &[("targets", "always"), ("restart-interval", "50"), ("phase", "false")],
     &[

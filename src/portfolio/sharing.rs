@@ -71,12 +71,12 @@ impl Sharer {
         Message { packet, best_phases, news: scheduler.take_news() }
     }
 
-    pub fn receive(&mut self, message: &Message, Worker { engine, scheduler, .. }: &mut Worker) {
+    pub fn receive(&mut self, message: &Message, Worker { engine, scheduler, options, .. }: &mut Worker) {
         message.news.iter().for_each(|news| scheduler.receive(news));
         for (clause, glue) in message.packet.iter() {
             if self.is_new(clause) { engine.import(clause, glue) } else { engine.decline(clause) }
         }
-        if let Some((gap, phases)) = &message.best_phases {
+        if let Some((gap, phases)) = message.best_phases.as_ref().filter(|_| options.share_phases) {
             engine.offer_best_phases(phases, *gap);
         }
     }

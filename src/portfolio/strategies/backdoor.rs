@@ -1,8 +1,8 @@
 //! Trying all assignments of a backdoor: a few variables whose values determine all the others.
 //!
-//! The first worker looks for one, once its search has run long enough to pay for that. What trying
-//! all assignments costs is then known, and the workers take equal parts. They begin in earnest only
-//! after the search has spent a fraction of that cost, since it may need far less.
+//! The first worker looks for one: at once if others search meanwhile, and else when its search has run long
+//! enough to pay for that. What trying all assignments costs is then known, and the workers take equal parts.
+//! They begin in earnest only after the search has spent a fraction of that cost, since it may need far less.
 //!
 //! A proof that there is no model can take far longer to write and check than the enumeration took. So it waits
 //! until the search has spent a time in proportion to its size, and has found no shorter one.
@@ -24,7 +24,7 @@ const MAX_LITERALS: usize = 2_000_000;
 /// The budget for finding a backdoor: this, and so much for each literal.
 const LEAST_TICKS: u64 = 1_000_000;
 const TICKS_PER_LITERAL: u64 = 25;
-/// The search runs this many times `round-spacing` ticks for each literal before that.
+/// A lone worker searches for this many times `round-spacing` ticks for each literal before that.
 const SPACINGS: u64 = 4;
 /// Until it begins in earnest, enumeration gets this share, which is enough if models abound.
 const LEAST_RATIO: f64 = 1.0 / 32.0;
@@ -168,6 +168,7 @@ impl<'a> Strategy<'a> for BackdoorSearch<'a> {
         let time_to_earn = |ticks: u64| (ticks as f64 / ratio) as u64;
         match (self.unexamined, &self.enumerator) {
             _ if self.parts == 0 => Share::NONE,
+            (Some(_), _) if self.parts > 1 => Share::after(0),
             (Some(cnf), _) => {
                 Share::after(SPACINGS * u64::from(options.engine.round_spacing) * cnf.literals().len() as u64)
             }

@@ -24,7 +24,12 @@ fn workers_share_clauses_and_write_one_valid_proof() {
     let mut total = Statistics::default();
     for seed in settings::cases(2000) {
         let (cnf, job) = case(seed, seed % 4 < 2);
-        total.absorb(&solve_checked(&cnf, job, seed).0.statistics);
+        let (threads, statistics) = (job.threads, solve_checked(&cnf, job, seed).0.statistics);
+        assert!(
+            threads > 2 || statistics.adopted_phases == 0,
+            "seed {seed}: two workers keep their phases apart"
+        );
+        total.absorb(&statistics);
     }
     assert!(total.exported > 1000 && total.imported > 1000 && total.adopted_phases > 0, "{total:?}");
     assert!(total.eliminated > 1000 && total.factored > 10, "{total:?}");
